@@ -1,0 +1,1 @@
+"""Indoor position tracking from a sensor on a shoe."""

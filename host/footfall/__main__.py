@@ -1,0 +1,5 @@
+import sys
+
+from footfall.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Sensor calibration: its file, and fitting it without equipment."""

@@ -1,0 +1,67 @@
+"""The `footfall` program. Each command is the function of its name, in the module of its name."""
+
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import App, Parameter, config
+
+from footfall.errors import FootfallError
+
+COMMANDS = {
+    "demo": "Track a simulated walk through the virtual shoe.",
+    "track": "Turn a recording or a walk file into a track.",
+    "plan": "Draw what was understood of a floor plan.",
+    "flash": "Put the tracker on a board.",
+    "live": "Follow shoes as they walk.",
+    "record": "Save a shoe's raw samples.",
+    "calibrate": "Calibrate a sensor from still poses.",
+    "shoe": "Play a recording as a virtual shoe.",
+    "crosscheck": "Compare the native core with the reference.",
+    "simulate": "Make a recording and its truth.",
+    "evaluate": "Measure a track against the truth.",
+    "bench": "Measure speed and size.",
+}
+REFUSED, INTERRUPTED = 1, 130
+
+
+def build_app() -> App:
+    app = App(
+        name="footfall",
+        help="Indoor position tracking from a sensor on a shoe.",
+        version=lambda: version("footfall"),
+        default_parameter=Parameter(negative_iterable=(), negative_none=()),
+        result_action="return_value",
+    )
+    for order, (name, summary) in enumerate(COMMANDS.items()):
+        # Loaded on demand, so that no command pays for another's imports.
+        app.command(f"footfall.cli.{name}:{name}", name=name, help=summary, sort_key=order)
+
+    @app.meta.default
+    def launch(
+        *words: Annotated[str, Parameter(show=False, allow_leading_hyphen=True)],
+        settings: Path | None = None,
+    ) -> int | None:
+        """
+        Args:
+            settings: A TOML file with a table for each command; flags override it.
+        """
+        if settings is not None:
+            if not settings.is_file():
+                raise FootfallError(f"There is no settings file {settings}. Check the path after --settings.")
+            app.config = [config.Toml(settings)]
+        return app(words)
+
+    return app
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    try:
+        return build_app().meta(words) or 0
+    except FootfallError as refusal:
+        print(f"footfall: {refusal}", file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED

@@ -1,0 +1,1 @@
+"""Samples to footfall events: the native core and its float64 reference."""

@@ -1,0 +1,96 @@
+"""The structs of native/footfall.h as numpy types, and events read from them."""
+
+from typing import get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from footfall.events import Event, Fix, Flag, Motion
+
+Records = NDArray[np.void]
+
+STATE_BYTES = 4096
+MAX_IMUS = 2
+FINISH_EVENTS = 2
+SAMPLE_AFTER_LOSS = 1
+
+SAMPLE = np.dtype(
+    [
+        ("interval_us", "<i4"),
+        ("flags", "<i4"),
+        ("imu", [("acc", "<i4", 3), ("gyr", "<i4", 3)], MAX_IMUS),
+        ("proximity", "<i4", 2),
+    ]
+)
+
+EVENT = np.dtype(
+    [
+        ("time_us", "<i8"),
+        ("position_um", "<i8", 3),
+        ("sequence", "<u4"),
+        ("heading_urad", "<i4"),
+        ("stride_sigma_100um", "<u2", 3),
+        ("stride_correlation_q15", "<i2"),
+        ("turn_sigma_10urad", "<u2"),
+        ("drift_sigma_uradps", "<u2"),
+        ("stance_ms", "<u2"),
+        ("swing_ms", "<u2"),
+        ("flags", "<u2"),
+        ("motion", "u1"),
+        ("heading_quality", "u1"),
+        ("pitch_swing_urad", "<i4"),
+        ("fix_position_100um", "<i2", 3),
+        ("fix_sigma_100um", "<u2", 2),
+        ("fix_correlation_q15", "<i2"),
+        ("fix_age_ms", "<u2"),
+        ("fix_status", "u1"),
+        ("fix_ranges_used", "u1"),
+    ]
+)
+
+_MOTIONS: tuple[Motion, ...] = get_args(Motion)
+_Q15 = 1 << 15
+_BEST_QUALITY = 255
+
+
+def decode_events(records: Records, start_s: float = 0.0) -> list[Event]:
+    """Events in SI units, on a clock that read `start_s` when the core's read zero."""
+    sigma_m = records["stride_sigma_100um"] * 1e-4
+    columns = (
+        records["sequence"].tolist(),
+        (start_s + records["time_us"] * 1e-6).tolist(),
+        *(records["position_um"].T * 1e-6).tolist(),
+        (records["heading_urad"] * 1e-6).tolist(),
+        _covariances(sigma_m, records["stride_correlation_q15"]),
+        (sigma_m[:, 2] ** 2).tolist(),
+        ((records["turn_sigma_10urad"] * 1e-5) ** 2).tolist(),
+        (records["drift_sigma_uradps"] * 1e-6).tolist(),
+        (records["stance_ms"] * 1e-3).tolist(),
+        (records["swing_ms"] * 1e-3).tolist(),
+        [_MOTIONS[motion] for motion in records["motion"].tolist()],
+        [Flag(flags) for flags in records["flags"].tolist()],
+        (records["heading_quality"] / _BEST_QUALITY).tolist(),
+        (records["pitch_swing_urad"] * 1e-6).tolist(),
+        _fixes(records),
+    )
+    return list(map(Event._make, zip(*columns, strict=True)))
+
+
+def _covariances(sigma_m: NDArray[np.float64], correlation_q15: Records) -> list[tuple[float, float, float]]:
+    x_m, y_m = sigma_m[:, 0], sigma_m[:, 1]
+    xy_m2 = x_m * y_m * correlation_q15.astype(float) / _Q15
+    return list(zip((x_m * x_m).tolist(), xy_m2.tolist(), (y_m * y_m).tolist(), strict=True))
+
+
+def _fixes(records: Records) -> list[Fix | None]:
+    if not records["fix_status"].any():
+        return [None] * len(records)
+    fixes = map(
+        Fix,
+        map(tuple, (records["fix_position_100um"] * 1e-4).tolist()),
+        _covariances(records["fix_sigma_100um"] * 1e-4, records["fix_correlation_q15"]),
+        (records["fix_age_ms"] * 1e-3).tolist(),
+        records["fix_status"].tolist(),
+        records["fix_ranges_used"].tolist(),
+    )
+    return [fix if fix.status else None for fix in fixes]

@@ -1,0 +1,5 @@
+"""How the product refuses."""
+
+
+class FootfallError(Exception):
+    """Input or equipment that cannot be used. The message gives the cause and the cure."""

@@ -1,0 +1,59 @@
+"""The footfall event: all that crosses from the core to the host."""
+
+from enum import IntFlag
+from typing import Literal, NamedTuple
+
+Motion = Literal["level", "up", "down"]
+Source = Literal["foot", "left", "right", "pocket", "body"]
+
+
+class Flag(IntFlag):
+    """What was amiss with a stride. The core sets the low byte, the host the rest."""
+
+    CLIPPED = 1
+    GAP = 2
+    WEAK_STANCE = 4
+    OVERFLOW = 8
+    EVENTS_LOST = 1 << 8  # this stride stands for several; its end position is still right
+    REBOOTED = 1 << 9
+    SEARCHING = 1 << 10  # the map filter has not found the wearer yet
+    OFF_PLAN = 1 << 11  # the plan allows no such stride
+    UNFUSED = 1 << 12  # the other sensor is silent or disagrees
+
+
+NO_FLAGS = Flag(0)
+
+
+class Fix(NamedTuple):
+    """Where the other foot's ultrasound transmitter was, in the receivers' frame."""
+
+    position_m: tuple[float, float, float]
+    covariance_m2: tuple[float, float, float]  # xx, xy, yy
+    age_s: float
+    status: int
+    ranges_used: int
+
+
+class Event(NamedTuple):
+    """A source's start (sequence 0) or one footfall.
+
+    Position and heading are cumulative; uncertainties are those of the last stride alone.
+    """
+
+    sequence: int
+    time_s: float
+    x_m: float
+    y_m: float
+    z_m: float
+    heading_rad: float  # the sensor's turn since the start, whichever way it is mounted
+    stride_covariance_m2: tuple[float, float, float] = (0.0, 0.0, 0.0)  # xx, xy, yy
+    height_variance_m2: float = 0.0
+    turn_variance_rad2: float = 0.0  # heading noise added by this stride
+    drift_sigma_radps: float = 0.0  # how well the heading's steady drift is known
+    stance_s: float = 0.0  # how long the foot stood before this stride
+    swing_s: float = 0.0
+    motion: Motion = "level"
+    flags: Flag = NO_FLAGS
+    heading_quality: float = 1.0  # 0 to 1
+    pitch_swing_rad: float = 0.0  # pocket only
+    fix: Fix | None = None

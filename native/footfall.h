@@ -1,0 +1,87 @@
+/* The Footfall core: IMU samples in, one event per footfall out.
+ *
+ * C99 with no float, heap, writable global or libc; it gives the same bits on every processor.
+ * The caller owns all memory, aligned to 8 bytes:
+ *
+ *     ff_init(state, config);                         once; state is FF_STATE_BYTES long
+ *     n = ff_process(state, samples, count, events);  for every batch, of any size
+ *     n = ff_finish(state, events);                   when a recording ends
+ *
+ * The config is made on the host from settings in human units (footfall.core.config).
+ * Frame: right-handed, z up, origin and zero heading where the first stance is found.
+ */
+#ifndef FOOTFALL_H
+#define FOOTFALL_H
+
+#include <stdint.h>
+
+#define FF_STATE_BYTES 4096
+#define FF_MAX_IMUS 2
+#define FF_FINISH_EVENTS 2 /* the most that ff_finish writes */
+
+typedef struct ff_state ff_state;
+typedef struct ff_config ff_config;
+
+typedef struct {
+    int32_t acc[3]; /* counts; the config holds their scale and calibration */
+    int32_t gyr[3];
+} ff_imu_reading;
+
+#define FF_SAMPLE_AFTER_LOSS 1 /* samples were lost just before this one */
+
+typedef struct {
+    int32_t interval_us; /* since the previous sample, lost ones included; may be 0 */
+    int32_t flags;
+    ff_imu_reading imu[FF_MAX_IMUS]; /* the second is read only if the config has two */
+    int32_t proximity[2];            /* toe and heel, any unit; read only if the config has them */
+} ff_sample;
+
+enum { FF_LEVEL, FF_UP, FF_DOWN };
+
+enum {
+    FF_CLIPPED = 1,     /* a sensor reached the end of its range in this stride */
+    FF_GAP = 2,         /* samples are missing from this stride */
+    FF_WEAK_STANCE = 4, /* the foot never came fully to rest */
+    FF_OVERFLOW = 8,    /* arithmetic saturated */
+};
+
+/* Where the other foot's ultrasound transmitter was, in the receivers' frame. */
+typedef struct {
+    int16_t position_100um[3];
+    uint16_t sigma_100um[2]; /* x and y */
+    int16_t correlation_q15; /* of x and y */
+    uint16_t age_ms;         /* how long before the event's time it was measured */
+    uint8_t status;          /* 0 when there were no ranges */
+    uint8_t ranges_used;
+} ff_fix;
+
+/* Event 0 is the start; each later one is a footfall. Position and heading are cumulative, so a lost event
+ * cannot shift the rest. Sigmas are those of the last stride alone, and stop at their type's limit. */
+typedef struct {
+    int64_t time_us; /* sum of all intervals up to the beginning of this stance */
+    int64_t position_um[3];
+    uint32_t sequence;
+    int32_t heading_urad; /* the foot's turn about z since the start, within ±π */
+    uint16_t stride_sigma_100um[3];
+    int16_t stride_correlation_q15; /* of x and y */
+    uint16_t turn_sigma_10urad;     /* heading noise added by this stride */
+    uint16_t drift_sigma_uradps;    /* how well the gyro's bias about the vertical is known */
+    uint16_t stance_ms;             /* how long the foot stood before this stride */
+    uint16_t swing_ms;
+    uint16_t flags;
+    uint8_t motion;
+    uint8_t heading_quality;  /* 255 is best */
+    int32_t pitch_swing_urad; /* filter `pocket` only: the thigh's swing in this stride */
+    ff_fix fix;
+} ff_event;
+
+/* Returns 0, or -1 if the config was made for another version of the core. The config is copied. */
+int32_t ff_init(ff_state *state, const ff_config *config);
+
+/* Returns how many events it wrote: at most one a sample, so `events` must have room for `count`. */
+int32_t ff_process(ff_state *state, const ff_sample *samples, int32_t count, ff_event *events);
+
+/* Reports the footfall still in hand. Returns how many events it wrote. */
+int32_t ff_finish(ff_state *state, ff_event *events);
+
+#endif
