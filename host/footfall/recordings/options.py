@@ -1,0 +1,27 @@
+"""What a user may have to say about a file that does not say it itself."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Foot = Literal["left", "right"]
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each option overrides what the file says.
+
+    Args:
+        rate: Samples a second, for a file with no time column or an unreliable one.
+        acc_unit: m/s2, g or mg; for raw counts their scale, as in 2048/g or 0.488mg.
+        gyr_unit: rad/s or deg/s; for raw counts their scale, as in 16.4/dps or 70mdps.
+        time_unit: s, ms, us or ns.
+        columns: What each column holds, as in time,ax,ay,az,gx,gy,gz; _ skips one.
+        foot: Read only this foot from a file that holds both.
+    """
+
+    rate: float | None = None
+    acc_unit: str | None = None
+    gyr_unit: str | None = None
+    time_unit: str | None = None
+    columns: str | None = None
+    foot: Foot | None = None

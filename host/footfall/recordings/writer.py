@@ -1,0 +1,39 @@
+"""Recordings as we write them: CSV whose header names every column and its unit."""
+
+from pathlib import Path
+
+import numpy as np
+
+from footfall.files import replacing
+from footfall.recordings.recording import Recording
+from footfall.units import Floats
+
+ROWS_AT_ONCE = 10_000
+# Far below any sensor's noise: 1 µs, and under a hundredth of the finest count.
+NUMBER_FORMAT = "%.6f"
+
+
+def write_recording(recording: Recording, path: Path | str) -> None:
+    groups = _column_groups(recording)
+    names = [name for group_names, _ in groups for name in group_names]
+    row_format = ",".join([NUMBER_FORMAT] * len(names)) + "\n"
+    with replacing(Path(path)) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        file.write(",".join(names) + "\n")
+        for start in range(0, len(recording.time_s), ROWS_AT_ONCE):
+            rows = np.column_stack([values[start : start + ROWS_AT_ONCE] for _, values in groups])
+            text = row_format * len(rows) % tuple(rows.ravel().tolist())
+            file.write(text.replace("nan", ""))
+
+
+def _column_groups(recording: Recording) -> list[tuple[list[str], Floats]]:
+    receivers = 0 if recording.ranges_m is None else recording.ranges_m.shape[1]
+    groups = [
+        (["time_s"], recording.time_s),
+        ([f"acc_{axis}_mps2" for axis in "xyz"], recording.acc_mps2),
+        ([f"gyr_{axis}_radps" for axis in "xyz"], recording.gyr_radps),
+        ([f"acc2_{axis}_mps2" for axis in "xyz"], recording.second_acc_mps2),
+        ([f"gyr2_{axis}_radps" for axis in "xyz"], recording.second_gyr_radps),
+        (["proximity_toe", "proximity_heel"], recording.proximity),
+        ([f"range_{receiver}_m" for receiver in range(receivers)], recording.ranges_m),
+    ]
+    return [(names, values) for names, values in groups if values is not None]
