@@ -1,0 +1,1 @@
+"""A track as files: table, pictures, GeoJSON and report."""

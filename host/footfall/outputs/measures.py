@@ -1,0 +1,25 @@
+"""Figures of a track that several outputs show."""
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+from footfall.events import Source
+from footfall.tracks import Row, Track
+
+
+def by_source(rows: Iterable[Row]) -> dict[Source, list[Row]]:
+    paths: dict[Source, list[Row]] = {}
+    for row in rows:
+        paths.setdefault(row.source, []).append(row)
+    return paths
+
+
+def main_path(track: Track) -> list[Row]:
+    """The rows of the one source that best stands for the wearer."""
+    return max(by_source(track.wearer).values(), key=len, default=[])
+
+
+def distance_m(path: Sequence[Row]) -> float:
+    """The horizontal length of one source's path."""
+    return sum(math.hypot(end.x_m - start.x_m, end.y_m - start.y_m) for start, end in pairwise(path))

@@ -1,0 +1,62 @@
+"""Writing outputs, each in the format that its suffix names."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from pkgutil import resolve_name
+
+from footfall.errors import FootfallError
+from footfall.files import replacing
+from footfall.tracks import Track
+
+# Named, not imported, so that no format pays for another's imports.
+_TRACK_WRITERS = {
+    ".csv": "footfall.outputs.table:write_table",
+}
+
+
+def check_outputs(paths: Sequence[Path], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse, before any work is done, paths that a track cannot or should not be written to."""
+    _check(paths, inputs, _TRACK_WRITERS)
+
+
+def write_outputs(track: Track, paths: Sequence[Path]) -> None:
+    """Write all the files, or none if one fails."""
+    check_outputs(paths)
+    _write(track, paths, _TRACK_WRITERS)
+
+
+def write_track(track: Track, path: Path | str) -> None:
+    """Write a track as .csv, .png, .svg, .geojson or .html."""
+    write_outputs(track, [Path(path)])
+
+
+def _check(paths: Sequence[Path], inputs: Iterable[Path | None], writers: Mapping[str, str]) -> None:
+    sources = [source for source in inputs if source is not None and source.exists()]
+    for index, path in enumerate(paths):
+        if path.suffix.lower() not in writers:
+            raise FootfallError(f"Cannot tell the format of {path}. End its name in {', '.join(writers)}.")
+        _check_place(path)
+        if path.exists() and any(path.samefile(source) for source in sources):
+            raise FootfallError(f"Writing {path} would replace an input. Choose another name.")
+        if any(path.resolve() == earlier.resolve() for earlier in paths[:index]):
+            raise FootfallError(f"{path} is given twice as an output. Give it once.")
+
+
+def _check_place(path: Path) -> None:
+    try:
+        if path.is_dir():
+            raise FootfallError(f"Cannot write {path}: it is a folder. Name a file.")
+        if not path.parent.is_dir():
+            raise FootfallError(f"Cannot write {path}: there is no folder {path.parent}. Create it first.")
+    except OSError as problem:
+        raise FootfallError(f"Cannot write {path}: {problem.strerror}. Choose another path.") from problem
+    if not os.access(path.parent, os.W_OK):
+        raise FootfallError(f"Cannot write {path}: its folder is read-only. Choose another.")
+
+
+def _write(subject: object, paths: Sequence[Path], writers: Mapping[str, str]) -> None:
+    with ExitStack() as drafts:  # none takes its name until all are written
+        for path in paths:
+            resolve_name(writers[path.suffix.lower()])(subject, drafts.enter_context(replacing(path)))
