@@ -1,0 +1,1 @@
+"""Placing footfalls in the world: dead reckoning, heading aids and the map filter."""

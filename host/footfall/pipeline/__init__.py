@@ -1,0 +1,1 @@
+"""Footfall events to a track: the stages that `track` and `live` share."""

@@ -1,0 +1,88 @@
+"""A building as the tracker understands it, in metres."""
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from footfall.units import Floats
+
+if TYPE_CHECKING:
+    from shapely import Geometry
+
+WGS84_RADIUS_M = 6_378_137.0
+WGS84_ECCENTRICITY2 = 6.69437999014e-3
+
+
+class GeoOrigin(NamedTuple):
+    """Where a plan's (0, 0) lies on Earth; x runs east and y north.
+
+    A flat map about this point is within a centimetre across 200 m, at latitudes up to 55°.
+    """
+
+    longitude_deg: float
+    latitude_deg: float
+
+    def to_metres(self, degrees: Floats) -> Floats:
+        """Rows of longitude and latitude as rows of x and y."""
+        offset_deg = degrees - np.array(self)
+        return (offset_deg - 360 * np.round(offset_deg / 360)) * self._metres_per_degree()
+
+    def to_degrees(self, metres: Floats) -> Floats:
+        """Rows of x and y as rows of longitude and latitude."""
+        return metres / self._metres_per_degree() + np.array(self)
+
+    def _metres_per_degree(self) -> Floats:
+        latitude_rad = math.radians(self.latitude_deg)
+        squeeze = 1 - WGS84_ECCENTRICITY2 * math.sin(latitude_rad) ** 2
+        east_m = WGS84_RADIUS_M / math.sqrt(squeeze) * math.cos(latitude_rad)
+        north_m = WGS84_RADIUS_M * (1 - WGS84_ECCENTRICITY2) / squeeze**1.5
+        return np.radians([east_m, north_m])
+
+
+class Zone(NamedTuple):
+    """A named room or seat. The name is the file's own text."""
+
+    name: str
+    area: "Geometry"
+
+
+@dataclass(frozen=True, eq=False)
+class Floor:
+    """One storey. Every area is a shapely polygon or multipolygon, and may be empty."""
+
+    name: str
+    walls: Floats  # (n, 4): x0, y0, x1, y1 of every line that cannot be crossed, the edge of `walkable` too
+    walkable: "Geometry"
+    solid: "Geometry"  # thick walls and closed spaces
+    doors: "Geometry"
+    stairs: "Geometry"
+    lifts: "Geometry"
+    zones: tuple[Zone, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    floors: tuple[Floor, ...]  # from the lowest up
+    ground: int = 0  # the floor on which a walk starts unless it is told otherwise
+    origin: GeoOrigin | None = None  # None unless the files were in longitude and latitude
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def bounds_m(self) -> tuple[float, float, float, float]:
+        """Least x and y, then greatest x and y."""
+        ends = np.concatenate([floor.walls.reshape(-1, 2) for floor in self.floors])
+        (west, south), (east, north) = ends.min(axis=0).tolist(), ends.max(axis=0).tolist()
+        return west, south, east, north
+
+
+def rings(area: "Geometry") -> list[list[Floats]]:
+    """Each polygon of an area as closed (n, 2) rings: its outline, then its holes."""
+    parts = getattr(area, "geoms", [area])
+    return [
+        [np.asarray(ring.coords) for ring in (part.exterior, *part.interiors)]
+        for part in parts
+        if part.geom_type == "Polygon" and not part.is_empty
+    ]
