@@ -1,0 +1,101 @@
+"""The calibration file: JSON with a format version."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from footfall.calibration.model import Calibration
+from footfall.errors import FootfallError
+from footfall.files import replacing
+from footfall.units import Floats
+
+FORMAT = 1
+LARGEST_BYTES = 1 << 20  # a thousand times the real size; this stops a recording given by mistake
+# A matrix may turn the axes, but one that halves or doubles a reading is a mistake of units.
+LEAST_GAIN, MOST_GAIN = 0.5, 2.0
+LARGEST_ACC_BIAS_MPS2 = 10.0  # the worst clone chips are off by about half of this
+LARGEST_GYR_BIAS_RADPS = 1.0  # three times the MPU-6050's tolerance
+DECIMALS = 8
+_REMAKE = "Make one with `footfall calibrate`."
+
+
+def read_calibration(path: Path | str) -> Calibration:
+    content = _read_json(Path(path))
+    if not isinstance(content, dict) or type(content.get("format")) is not int:
+        raise FootfallError(f'{path} is not a calibration: it has no "format" number. {_REMAKE}')
+    if content["format"] != FORMAT:
+        raise FootfallError(
+            f"{path} is a calibration of format {content['format']}, and this Footfall reads {FORMAT}. "
+            "Update Footfall, or calibrate again."
+        )
+    try:
+        calibration = Calibration(
+            _numbers(content, "acc", "matrix", (3, 3)),
+            _numbers(content, "acc", "bias_mps2", (3,)),
+            _numbers(content, "gyr", "matrix", (3, 3)),
+            _numbers(content, "gyr", "bias_radps", (3,)),
+        )
+        check_plausible(calibration)
+    except ValueError as problem:
+        raise FootfallError(f"In {path}, {problem}. Correct it, or calibrate again.") from problem
+    return calibration
+
+
+def write_calibration(calibration: Calibration, path: Path | str) -> None:
+    def text(values: Floats) -> str:
+        return json.dumps(np.round(values, DECIMALS).tolist())
+
+    with replacing(Path(path)) as draft:
+        draft.write_text(
+            f'{{\n  "format": {FORMAT},\n'
+            f'  "acc": {{\n    "matrix": {text(calibration.acc_matrix)},\n'
+            f'    "bias_mps2": {text(calibration.acc_bias_mps2)}\n  }},\n'
+            f'  "gyr": {{\n    "matrix": {text(calibration.gyr_matrix)},\n'
+            f'    "bias_radps": {text(calibration.gyr_bias_radps)}\n  }}\n}}\n'
+        )
+
+
+def check_plausible(calibration: Calibration) -> None:
+    """Raises ValueError, naming the part that no working sensor would need."""
+    for name, matrix in (("acc", calibration.acc_matrix), ("gyr", calibration.gyr_matrix)):
+        most, _, least = np.linalg.svd(matrix, compute_uv=False)
+        if least < LEAST_GAIN or most > MOST_GAIN:
+            raise ValueError(
+                f"{name}.matrix scales readings by {least:.3g} to {most:.3g}, "
+                f"outside {LEAST_GAIN:g} to {MOST_GAIN:g}"
+            )
+    for name, bias, largest in (
+        ("acc.bias_mps2", calibration.acc_bias_mps2, LARGEST_ACC_BIAS_MPS2),
+        ("gyr.bias_radps", calibration.gyr_bias_radps, LARGEST_GYR_BIAS_RADPS),
+    ):
+        if np.abs(bias).max() > largest:
+            raise ValueError(f"{name} reaches {np.abs(bias).max():.3g}, above {largest:g}")
+
+
+def _read_json(path: Path) -> object:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_BYTES + 1)
+    except OSError as problem:
+        raise FootfallError(
+            f"Cannot read {path}: {problem.strerror}. Check the calibration's path."
+        ) from problem
+    if len(data) > LARGEST_BYTES:
+        raise FootfallError(f"{path} is far too large for a calibration. {_REMAKE}")
+    try:
+        # Only ASCII matters here, so a note saved in a Windows code page does no harm.
+        return json.loads(data.decode(json.detect_encoding(data), errors="replace"))
+    except (ValueError, RecursionError) as problem:
+        raise FootfallError(f"{path} is not JSON ({problem}). {_REMAKE}") from problem
+
+
+def _numbers(content: dict[str, object], sensor: str, key: str, shape: tuple[int, ...]) -> Floats:
+    section = content.get(sensor)
+    try:
+        values = np.array(section[key] if isinstance(section, dict) else None, dtype=float)
+    except (KeyError, TypeError, ValueError, OverflowError):
+        values = np.empty(0)
+    if values.shape != shape or not np.isfinite(values).all():
+        raise ValueError(f"{sensor}.{key} must be {'×'.join(map(str, shape))} numbers")
+    return values

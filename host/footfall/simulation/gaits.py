@@ -1,0 +1,29 @@
+"""How a foot moves in each way of getting about. Set to resemble the public recordings."""
+
+from typing import NamedTuple
+
+
+class Gait(NamedTuple):
+    step_m: float  # from one foot to the other: half a stride
+    step_s: float
+    # Shares of a stride's time, in order. The foot lies flat for the rest.
+    heel_rise: float
+    swing: float
+    foot_drop: float
+    steepest_at: float  # the share of the swing at which the toes point down most
+    push_off_deg: float  # how far down that is
+    strike_deg: float  # toes up, just before the heel lands
+    lift_m: float
+    settle_deg: float  # the sole goes on rolling by this much as it takes the weight
+    shock_mps2: float
+
+
+GAITS = {
+    "slow": Gait(0.45, 0.78, 0.20, 0.42, 0.09, 0.14, 42, 12, 0.06, 1.5, 7),
+    "walk": Gait(0.70, 0.55, 0.20, 0.49, 0.08, 0.16, 65, 24, 0.08, 2.5, 16),
+    "run": Gait(1.10, 0.37, 0.12, 0.70, 0.06, 0.36, 85, 14, 0.22, 5, 45),
+    "sprint": Gait(1.55, 0.31, 0.10, 0.77, 0.05, 0.42, 105, 8, 0.36, 7, 80),
+}
+STAIRS = Gait(0.28, 0.64, 0.16, 0.48, 0.07, 0.2, 35, 4, 0.12, 2, 10)
+STAIR_SLOPE = 0.3  # steeper than any ramp that building codes allow, shallower than any stair
+RISER_M = 0.17
