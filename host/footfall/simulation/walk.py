@@ -46,7 +46,7 @@ class Walk:
         *,
         rest_s: float = 2.0,
         in_motion: bool = False,
-        wearer: Wearer = Wearer(),
+        wearer: Wearer | None = None,
     ) -> None:
         """
         Args:
@@ -58,7 +58,7 @@ class Walk:
         self._seed = seed
         last_rest_s = rest_s + points[-1].pause_s
         points[0] = points[0]._replace(pause_s=points[0].pause_s + rest_s)
-        steps = plan_steps(points, wearer, self._random("steps"))
+        steps = plan_steps(points, wearer or Wearer(), self._random("steps"))
         self._feet = {side: Foot(steps[side], self._random(f"foot {side}")) for side in steps}
         self._start_s = self._mid_swing_s() if in_motion else 0.0
         self.duration_s = float(max(each.flat_s[-1] for each in steps.values())) + last_rest_s - self._start_s
