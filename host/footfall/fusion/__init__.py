@@ -1,0 +1,1 @@
+"""Two sensors on one wearer: both feet, or a foot and a pocket."""
