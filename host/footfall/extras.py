@@ -8,7 +8,7 @@ from urllib.parse import urlparse
 
 from footfall.errors import FootfallError
 
-_IN_FIRMWARE_EXTRA = {"elftools", "mpremote", "mpy_cross", "unicorn", "ziglang"}
+_IN_FIRMWARE_EXTRA = {"elftools", "mpremote", "mpy_cross", "platformdirs", "unicorn", "ziglang"}
 
 
 def require(module: str) -> ModuleType:

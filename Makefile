@@ -1,0 +1,52 @@
+# `make demo` and `make test` need only Python 3.11+ and a C compiler; each installs the rest into .venv.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+CORE := $(wildcard native/*.c native/*.h) host/footfall/core/build.py
+C_SOURCES := $(wildcard native/*.c firmware/*.c)
+C_WARNINGS := -std=c99 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Werror
+
+.PHONY: demo test native lint format clean
+
+demo: $(VENV)/installed
+	$(BIN)/footfall demo
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 $(TESTS)
+
+native: $(VENV)/installed-dev
+	$(BIN)/python setup.py -q build_ext --inplace --force
+
+lint: $(VENV)/installed-dev typings/installed
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/mypy --config-file firmware/mypy.ini
+	$(BIN)/clang-format --dry-run --Werror $$(git ls-files '*.c' '*.h')
+	for source in $(C_SOURCES); do $(CC) $(C_WARNINGS) -O2 -ffreestanding -Inative -c $$source -o /dev/null || exit 1; done
+
+format: $(VENV)/installed-dev
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	$(BIN)/clang-format -i $$(git ls-files '*.c' '*.h')
+
+clean:
+	rm -rf $(VENV) build dist typings host/*.egg-info host/footfall/core/_native.*
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Footfall needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+
+# Installing compiles the core, so a change to it installs again.
+$(VENV)/installed: pyproject.toml setup.py $(CORE) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	@touch $@
+
+$(VENV)/installed-dev: pyproject.toml setup.py $(CORE) | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e '.[dev]'
+	@touch $@ $(VENV)/installed
+
+# MicroPython's stubs replace the standard library's, so they stay out of the environment.
+typings/installed: | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --target typings 'micropython-rp2-stubs==1.28.*'
+	@touch $@

@@ -1,0 +1,3 @@
+"""The native module; firmware/entry.c describes its one function."""
+
+def call(operation: int, state: int, data: int, count: int, events: int, /) -> int: ...

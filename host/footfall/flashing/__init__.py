@@ -1,0 +1,1 @@
+"""Putting the tracker on a board: building the core for it, emulating that code, and copying the files."""
