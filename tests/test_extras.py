@@ -1,0 +1,31 @@
+import json
+import sys
+from importlib import metadata
+from types import SimpleNamespace
+
+import pytest
+
+from footfall.errors import FootfallError
+from footfall.extras import install_command, require
+
+
+@pytest.mark.parametrize(("module", "extra"), [("unicorn", "firmware"), ("ezdxf", "all")])
+def test_a_missing_package_is_named_with_its_extra(module, extra, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    with pytest.raises(FootfallError, match=rf"needs {module}.*pip install .*\[{extra}\]"):
+        require(module)
+
+
+def test_the_command_installs_from_where_this_copy_came(tmp_path, monkeypatch):
+    def command(**origin):
+        record = SimpleNamespace(read_text=lambda _: json.dumps(origin) if origin else None)
+        monkeypatch.setattr(metadata, "distribution", lambda _: record)
+        return install_command("all")
+
+    clone = tmp_path / "my clone"
+    clone.mkdir()
+    url = clone.as_uri()
+    assert command(url=url, dir_info={}) == f'pip install "{clone}[all]"'
+    assert command(url=url, dir_info={"editable": True}) == f'pip install -e "{clone}[all]"'
+    assert command(url=url, vcs_info={"vcs": "git"}) == f'pip install "footfall[all] @ git+{url}"'
+    assert command(url=f"{url}/deleted.whl") == command() == 'pip install ".[all]" (in a clone of Footfall)'
