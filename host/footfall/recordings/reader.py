@@ -40,7 +40,7 @@ def read_sources(
     with path.open() as file:
         names = file.readline().strip().split(",")
         table = (
-            np.genfromtxt(file, delimiter=",") if "range_0_m" in names else np.loadtxt(file, delimiter=",")
+            np.genfromtxt(file, delimiter=",") if "range_1_m" in names else np.loadtxt(file, delimiter=",")
         )
     if "Gyroscope X (deg/s)" in names:
         time_s = np.arange(len(table)) / options.rate if options.rate else table[:, 0]

@@ -34,6 +34,6 @@ def _column_groups(recording: Recording) -> list[tuple[list[str], Floats]]:
         ([f"acc2_{axis}_mps2" for axis in "xyz"], recording.second_acc_mps2),
         ([f"gyr2_{axis}_radps" for axis in "xyz"], recording.second_gyr_radps),
         (["proximity_toe", "proximity_heel"], recording.proximity),
-        ([f"range_{receiver}_m" for receiver in range(receivers)], recording.ranges_m),
+        ([f"range_{receiver + 1}_m" for receiver in range(receivers)], recording.ranges_m),
     ]
     return [(names, values) for names, values in groups if values is not None]

@@ -1,0 +1,68 @@
+"""A sensor's range, read off the flat tops in its signal."""
+
+import math
+
+import numpy as np
+
+from footfall.recordings.recording import AXES
+from footfall.units import GRAVITY_MPS2, Floats
+
+# Just under the smallest ranges sold, ±2 g and ±125 °/s. Anything flat below them is a steady reading.
+LEAST_ACC_RANGE_MPS2 = 1.7 * GRAVITY_MPS2
+LEAST_GYR_RANGE_RADPS = math.radians(115)
+# The axes share one range, give or take their calibration and the ringing of the sensor's filter,
+# so a flat top lies near the highest peak. Heights and widths below are shares of that peak.
+LOWEST_TOP = 0.9
+# A flat top is a thin band with a crowd of samples in it. Raw counts are exactly flat; calibration mixes
+# the axes and roughens the top, and a wider band needs more samples as proof.
+BAND_WIDTHS = np.array([[0.0005], [0.005], [0.015]])
+LEAST_IN_BAND = np.array([[5], [8], [20]])
+# A smooth peak has 0.8 times as many samples in its top band as in the four below; a flat top has far more.
+BANDS_BELOW, LEAST_CROWDING = 4, 1.4
+LOWEST_NEEDED = LOWEST_TOP - BANDS_BELOW * float(BAND_WIDTHS.max())
+MOST_BANDS = 256  # bounds the work
+ROUNDING = 1e-9  # keeps a level from rounding to just above its own samples
+
+
+def acc_clip_levels(acc_mps2: Floats) -> Floats:
+    """For each axis, the magnitude from which a sample is clipped; infinite where none is."""
+    return _clip_levels(acc_mps2, LEAST_ACC_RANGE_MPS2)
+
+
+def gyr_clip_levels(gyr_radps: Floats) -> Floats:
+    """For each axis, the magnitude from which a sample is clipped; infinite where none is."""
+    return _clip_levels(gyr_radps, LEAST_GYR_RANGE_RADPS)
+
+
+def _clip_levels(values: Floats, least_range: float) -> Floats:
+    levels = np.full(AXES, np.inf)
+    flat = values.ravel()
+    peak = max(flat.max(), -flat.min())
+    if peak < least_range:
+        return levels
+    near = np.flatnonzero((flat > LOWEST_NEEDED * peak) | (flat < -LOWEST_NEEDED * peak))
+    if len(near) < LEAST_IN_BAND[0, 0]:
+        return levels
+    axes, heights = near % AXES, flat[near] / peak
+    # One sorted line holds all six sides, each in a stretch of its own: side s covers 2s to 2s + 1.
+    line = np.sort(np.abs(heights) + 2 * (axes + AXES * (heights < 0)))
+    floors = _flat_tops(line)
+    if len(floors):
+        np.minimum.at(levels, (floors // 2).astype(int) % AXES, floors % 2)
+        # An axis that reaches the range too seldom to prove it has clipped all the same.
+        lowest = levels.min()
+        reaching = axes[np.abs(heights) >= lowest]
+        levels[reaching[np.isinf(levels[reaching])]] = lowest
+    return levels * peak * (1 - ROUNDING)
+
+
+def _flat_tops(line: Floats) -> Floats:
+    """The lower edges of the crowded bands."""
+    floors = line[line % 2 >= LOWEST_TOP]
+    floors = floors[:: len(floors) // MOST_BANDS + 1]
+    first = line.searchsorted(floors)
+    inside = line.searchsorted(floors + BAND_WIDTHS) - first
+    below = first - line.searchsorted(floors - BANDS_BELOW * BAND_WIDTHS)
+    above = line.searchsorted(floors + 1) - first - inside
+    crowded = (inside >= LEAST_IN_BAND) & (inside >= LEAST_CROWDING * below) & (inside > above)
+    return floors[crowded.any(axis=0)]
