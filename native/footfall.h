@@ -17,6 +17,7 @@
 
 #define FF_STATE_BYTES 4096
 #define FF_MAX_IMUS 2
+#define FF_MAX_RECEIVERS 16
 #define FF_FINISH_EVENTS 2 /* the most that ff_finish writes */
 
 typedef struct ff_state ff_state;
@@ -45,13 +46,18 @@ enum {
     FF_OVERFLOW = 8,    /* arithmetic saturated */
 };
 
-/* Where the other foot's ultrasound transmitter was, in the receivers' frame. */
+/* One ultrasound pulse from the other foot. */
 typedef struct {
-    int16_t position_100um[3];
-    uint16_t sigma_100um[2]; /* x and y */
-    int16_t correlation_q15; /* of x and y */
-    uint16_t age_ms;         /* how long before the event's time it was measured */
-    uint8_t status;          /* 0 when there were no ranges */
+    int32_t air_mdegc;
+    int32_t flight_ns[FF_MAX_RECEIVERS]; /* 0 where nothing was heard */
+} ff_ping;
+
+/* Where the other foot's transmitter was, in the receivers' frame. */
+typedef struct {
+    int16_t position_100um[2];
+    uint16_t sigma_100um[2];
+    int16_t correlation_q15;
+    uint8_t status; /* 0 when there were no ranges; see trilateration.h */
     uint8_t ranges_used;
 } ff_fix;
 
@@ -72,7 +78,7 @@ typedef struct {
     uint8_t motion;
     uint8_t heading_quality;  /* 255 is best */
     int32_t pitch_swing_urad; /* filter `pocket` only: the thigh's swing in this stride */
-    ff_fix fix;
+    ff_fix fix[2];            /* the other foot ahead before this stride, and behind after it */
 } ff_event;
 
 /* Returns 0, or -1 if the config was made for another version of the core. The config is copied. */
@@ -80,6 +86,9 @@ int32_t ff_init(ff_state *state, const ff_config *config);
 
 /* Returns how many events it wrote: at most one a sample, so `events` must have room for `count`. */
 int32_t ff_process(ff_state *state, const ff_sample *samples, int32_t count, ff_event *events);
+
+/* Takes a pulse heard at the time of the last sample. Its fix goes out with the next event. */
+void ff_ranges(ff_state *state, const ff_ping *ping);
 
 /* Reports the footfall still in hand. Returns how many events it wrote. */
 int32_t ff_finish(ff_state *state, ff_event *events);

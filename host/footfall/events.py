@@ -27,9 +27,8 @@ NO_FLAGS = Flag(0)
 class Fix(NamedTuple):
     """Where the other foot's ultrasound transmitter was, in the receivers' frame."""
 
-    position_m: tuple[float, float, float]
+    position_m: tuple[float, float]
     covariance_m2: tuple[float, float, float]  # xx, xy, yy
-    age_s: float
     status: int
     ranges_used: int
 
@@ -56,4 +55,4 @@ class Event(NamedTuple):
     flags: Flag = NO_FLAGS
     heading_quality: float = 1.0  # 0 to 1
     pitch_swing_rad: float = 0.0  # pocket only
-    fix: Fix | None = None
+    fixes: tuple[Fix, Fix] | None = None  # the other foot ahead before this stride, and behind after it

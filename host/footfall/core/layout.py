@@ -11,6 +11,7 @@ Records = NDArray[np.void]
 
 STATE_BYTES = 4096
 MAX_IMUS = 2
+MAX_RECEIVERS = 16
 FINISH_EVENTS = 2
 SAMPLE_AFTER_LOSS = 1
 
@@ -20,6 +21,18 @@ SAMPLE = np.dtype(
         ("flags", "<i4"),
         ("imu", [("acc", "<i4", 3), ("gyr", "<i4", 3)], MAX_IMUS),
         ("proximity", "<i4", 2),
+    ]
+)
+
+PING = np.dtype([("air_mdegc", "<i4"), ("flight_ns", "<i4", MAX_RECEIVERS)])
+
+FIX = np.dtype(
+    [
+        ("position_100um", "<i2", 2),
+        ("sigma_100um", "<u2", 2),
+        ("correlation_q15", "<i2"),
+        ("status", "u1"),
+        ("ranges_used", "u1"),
     ]
 )
 
@@ -39,12 +52,7 @@ EVENT = np.dtype(
         ("motion", "u1"),
         ("heading_quality", "u1"),
         ("pitch_swing_urad", "<i4"),
-        ("fix_position_100um", "<i2", 3),
-        ("fix_sigma_100um", "<u2", 2),
-        ("fix_correlation_q15", "<i2"),
-        ("fix_age_ms", "<u2"),
-        ("fix_status", "u1"),
-        ("fix_ranges_used", "u1"),
+        ("fix", FIX, 2),
     ]
 )
 
@@ -71,7 +79,7 @@ def decode_events(records: Records, start_s: float = 0.0) -> list[Event]:
         [Flag(flags) for flags in records["flags"].tolist()],
         (records["heading_quality"] / _BEST_QUALITY).tolist(),
         (records["pitch_swing_urad"] * 1e-6).tolist(),
-        _fixes(records),
+        _fix_pairs(records["fix"]),
     )
     return list(map(Event._make, zip(*columns, strict=True)))
 
@@ -82,15 +90,20 @@ def _covariances(sigma_m: NDArray[np.float64], correlation_q15: Records) -> list
     return list(zip((x_m * x_m).tolist(), xy_m2.tolist(), (y_m * y_m).tolist(), strict=True))
 
 
-def _fixes(records: Records) -> list[Fix | None]:
-    if not records["fix_status"].any():
-        return [None] * len(records)
-    fixes = map(
-        Fix,
-        map(tuple, (records["fix_position_100um"] * 1e-4).tolist()),
-        _covariances(records["fix_sigma_100um"] * 1e-4, records["fix_correlation_q15"]),
-        (records["fix_age_ms"] * 1e-3).tolist(),
-        records["fix_status"].tolist(),
-        records["fix_ranges_used"].tolist(),
+def decode_fixes(records: Records) -> list[Fix]:
+    return list(
+        map(
+            Fix,
+            map(tuple, (records["position_100um"] * 1e-4).tolist()),
+            _covariances(records["sigma_100um"] * 1e-4, records["correlation_q15"]),
+            records["status"].tolist(),
+            records["ranges_used"].tolist(),
+        )
     )
-    return [fix if fix.status else None for fix in fixes]
+
+
+def _fix_pairs(pairs: Records) -> list[tuple[Fix, Fix] | None]:
+    if not pairs["status"].any():
+        return [None] * len(pairs)
+    fixes = zip(decode_fixes(pairs[:, 0]), decode_fixes(pairs[:, 1]), strict=True)
+    return [(ahead, behind) if ahead.status or behind.status else None for ahead, behind in fixes]
