@@ -1,7 +1,10 @@
 """What a user may have to say about a file that does not say it itself."""
 
+import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
+
+from footfall.errors import FootfallError
 
 Foot = Literal["left", "right"]
 
@@ -15,8 +18,9 @@ class ReadOptions:
         acc_unit: m/s2, g or mg; for raw counts their scale, as in 2048/g or 0.488mg.
         gyr_unit: rad/s or deg/s; for raw counts their scale, as in 16.4/dps or 70mdps.
         time_unit: s, ms, us or ns.
-        columns: What each column holds, as in time,ax,ay,az,gx,gy,gz; _ skips one.
+        columns: What each column holds, as in time,ax,ay,az,gx,gy,gz; _ skips one and -gx negates it.
         foot: Read only this foot from a file that holds both.
+        skip_bad_rows: Leave out rows with missing or garbled values, rather than refuse the file.
     """
 
     rate: float | None = None
@@ -25,3 +29,10 @@ class ReadOptions:
     time_unit: str | None = None
     columns: str | None = None
     foot: Foot | None = None
+    skip_bad_rows: bool = False
+
+    def __post_init__(self) -> None:
+        if self.rate is not None and not 0 < self.rate < math.inf:
+            raise FootfallError(f"--rate {self.rate} is no sample rate. Give samples a second, such as 200.")
+        if self.foot not in (None, *get_args(Foot)):
+            raise FootfallError(f"--foot {self.foot} is neither left nor right. Give one of those.")

@@ -1,15 +1,18 @@
-"""Recordings from files."""
+"""Recordings from files, as loggers and spreadsheets save them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from itertools import chain
 from pathlib import Path
-
-import numpy as np
 
 from footfall.errors import FootfallError
 from footfall.events import Source
+from footfall.recordings.assembly import Assembly
+from footfall.recordings.layout import HEAD_LINES, find_layout
 from footfall.recordings.options import Foot, ReadOptions
 from footfall.recordings.recording import Recording
-from footfall.units import GRAVITY_MPS2
+from footfall.recordings.table import Table
+from footfall.recordings.text import Block, read_blocks
 
 Progress = Callable[[float], None]
 
@@ -21,38 +24,64 @@ def read_recording(
     acc_unit: str | None = None,
     gyr_unit: str | None = None,
     time_unit: str | None = None,
-    columns: str | None = None,
+    columns: str | Sequence[str] | None = None,
     foot: Foot | None = None,
+    skip_bad_rows: bool = False,
 ) -> Recording:
-    return read_one(path, ReadOptions(rate_hz, acc_unit, gyr_unit, time_unit, columns, foot))
+    """Read one shoe's samples from a text table, gzipped or not, or an xlsx workbook.
+
+    The keywords give what the file does not say, and override what it does. What was inferred is in the
+    recording's `notes`, and what was amiss in its `warnings`.
+
+    Args:
+        path: The file.
+        rate_hz: Samples a second, for a file with no time column or an unreliable one.
+        acc_unit: "m/s2", "g" or "mg"; for raw counts their scale, as in "2048/g" or "0.488mg".
+        gyr_unit: "rad/s" or "deg/s"; for raw counts their scale, as in "16.4/dps" or "70mdps".
+        time_unit: "s", "ms", "us" or "ns".
+        columns: What each column holds, as in "time,ax,ay,az,gx,gy,gz"; "_" skips one.
+        foot: Which foot to read from a file that holds both.
+        skip_bad_rows: Leave out rows with missing or garbled values, rather than refuse the file.
+
+    Raises:
+        FootfallError: The file cannot be read without guessing. The message gives the cause and the cure.
+    """
+    names = columns if columns is None or isinstance(columns, str) else ",".join(columns)
+    return read_one(path, ReadOptions(rate_hz, acc_unit, gyr_unit, time_unit, names, foot, skip_bad_rows))
 
 
 def read_one(path: Path | str, options: ReadOptions, progress: Progress | None = None) -> Recording:
-    return read_sources(path, options, progress)["foot"]
+    recordings = read_sources(path, options, progress)
+    if "foot" not in recordings:
+        raise FootfallError(
+            f"{Path(path).name} holds both feet. Choose one with --foot left or --foot right."
+        )
+    return recordings["foot"]
 
 
 def read_sources(
     path: Path | str, options: ReadOptions, progress: Progress | None = None
 ) -> dict[Source, Recording]:
+    """The file's one `foot`, or its `left` and `right`. `progress` is told the share read so far."""
     path = Path(path)
-    if not path.is_file():
-        raise FootfallError(f"There is no file {path}. Check the path.")
-    with path.open() as file:
-        names = file.readline().strip().split(",")
-        table = (
-            np.genfromtxt(file, delimiter=",") if "range_1_m" in names else np.loadtxt(file, delimiter=",")
-        )
-    if "Gyroscope X (deg/s)" in names:
-        time_s = np.arange(len(table)) / options.rate if options.rate else table[:, 0]
-        acc, gyr = table[:, 4:7] * GRAVITY_MPS2, np.radians(table[:, 1:4])
-        return {"foot": Recording(time_s, acc, gyr, name=path.name)}
-    groups = {
-        "second_acc_mps2": "acc2_",
-        "second_gyr_radps": "gyr2_",
-        "proximity": "proximity_",
-        "ranges_m": "range_",
-    }
-    found = {field: [name.startswith(prefix) for name in names] for field, prefix in groups.items()}
-    extra = {field: table[:, chosen] for field, chosen in found.items() if any(chosen)}
-    time_s, acc, gyr = table[:, 0].copy(), table[:, 1:4].copy(), table[:, 4:7].copy()
-    return {"foot": Recording(time_s, acc, gyr, name=path.name, **extra)}
+    warnings: list[str] = []
+    with closing(read_blocks(path, warnings)) as blocks:
+        head = _head(blocks)
+        layout = find_layout(head.lines, path.name)
+        assembly = Assembly(layout, options, path.name)
+        table = Table(layout, assembly.groups, assembly.converters, path.name, options.skip_bad_rows)
+        skipped = len(layout.preamble)
+        for block in chain([Block(skipped + 1, head.lines[skipped:], head.share_read)], blocks):
+            table.add(block)
+            if progress:
+                progress(block.share_read)
+    return assembly.recordings(table.finish(warnings), warnings)
+
+
+def _head(blocks: Iterator[Block]) -> Block:
+    lines: list[str] = []
+    for block in blocks:
+        lines += block.lines
+        if len(lines) >= HEAD_LINES:
+            break
+    return Block(1, lines, block.share_read)

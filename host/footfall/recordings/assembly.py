@@ -1,0 +1,178 @@
+"""From a table's columns to recordings in SI units: what to read, and what to make of it."""
+
+import math
+from collections.abc import Mapping
+from typing import Literal
+
+import numpy as np
+
+from footfall.errors import FootfallError
+from footfall.events import Source
+from footfall.recordings.columns import (
+    Group,
+    Imu,
+    Shoe,
+    find_foot_column,
+    find_shoes,
+    foot_named,
+    stated_unit,
+)
+from footfall.recordings.inference import infer_acc_unit, infer_gyr_unit
+from footfall.recordings.layout import Layout
+from footfall.recordings.options import Foot, ReadOptions
+from footfall.recordings.pairing import align_second_imu
+from footfall.recordings.recording import MIN_SAMPLES, Recording, usual_interval
+from footfall.recordings.scales import Unit, parse_flag
+from footfall.recordings.table import Converter, optional_number
+from footfall.recordings.timing import Clock, Timeline, choose_clock, stated_rate_hz
+from footfall.units import Floats
+
+Arrays = Mapping[tuple[int, ...], Floats]
+FOOT_CODES: dict[Foot | None, float] = {"left": 0, "right": 1}
+MOST_RATE_DIFFERENCE = 0.03  # chips' own oscillators are this far out
+
+
+class Assembly:
+    """Settles all that the head of the file can settle, so that a refusal does not wait for the rest."""
+
+    def __init__(self, layout: Layout, options: ReadOptions, file_name: str) -> None:
+        shoes = find_shoes(layout, options.columns, file_name)
+        if options.foot in shoes and options.foot:
+            shoes = {options.foot: shoes[options.foot]}
+        self._readers = {foot: _ShoeReader(shoe, layout, options, file_name) for foot, shoe in shoes.items()}
+        self._chosen_foot, self._file_name = options.foot, file_name
+        self._foot_column = find_foot_column(layout, file_name) if None in shoes else None
+        self.groups = [group for reader in self._readers.values() for group in reader.groups]
+        self.converters = {
+            at: how for reader in self._readers.values() for at, how in reader.converters.items()
+        }
+        if self._foot_column is not None:
+            self.groups.append((self._foot_column,))
+            self.converters[self._foot_column] = lambda cell: FOOT_CODES.get(foot_named(cell), math.nan)
+
+    def recordings(self, arrays: Arrays, warnings: list[str]) -> dict[Source, Recording]:
+        shares = self._share_out(arrays)
+        found: dict[Source, Recording] = {}
+        for foot, (reader, own) in shares.items():
+            name = f"{self._file_name} ({foot})" if foot else self._file_name
+            found[foot if foot and len(shares) > 1 else "foot"] = reader.recording(own, name, warnings)
+            warnings = []  # the file's own are told once
+        return found
+
+    def _share_out(self, arrays: Arrays) -> dict[Foot | None, tuple["_ShoeReader", Arrays]]:
+        if self._foot_column is None:
+            return {foot: (reader, arrays) for foot, reader in self._readers.items()}
+        codes = arrays[self._foot_column,][:, 0]
+        feet = [foot for foot, code in FOOT_CODES.items() if code in codes]
+        if len(feet) < len(FOOT_CODES):
+            return {None: (self._readers[None], arrays)}
+        return {
+            foot: (
+                self._readers[None],
+                {key: rows[codes == FOOT_CODES[foot]] for key, rows in arrays.items()},
+            )
+            for foot in ([self._chosen_foot] if self._chosen_foot else feet)
+        }
+
+
+class _ShoeReader:
+    def __init__(self, shoe: Shoe, layout: Layout, options: ReadOptions, file_name: str) -> None:
+        self._shoe, self._layout = shoe, layout
+        given = {"acc": parse_flag("acc", options.acc_unit), "gyr": parse_flag("gyr", options.gyr_unit)}
+        self._units = {
+            group: given[group[0].name.kind] or stated_unit(group, layout, file_name)
+            for imu in shoe.imus
+            for group in imu
+        }
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+        clock = choose_clock(layout, shoe.times, parse_flag("time", options.time_unit))
+        self._timing = self._choose_timing(clock, options.rate, file_name)
+        self.converters: dict[int, Converter] = {column.at: optional_number for column in shoe.ranges}
+        groups = [*self._units, shoe.proximity, shoe.ranges]
+        if isinstance(self._timing, Clock):
+            groups.append((self._timing.column,))
+            if self._timing.converter:
+                self.converters[self._timing.column.at] = self._timing.converter
+        self.groups = [_key(group) for group in groups if group]
+
+    def _choose_timing(self, clock: Clock | None, rate_hz: float | None, name: str) -> Clock | float:
+        """The time column, or a steady rate."""
+        if rate_hz is not None:
+            if clock and clock.rate_hz and abs(clock.rate_hz / rate_hz - 1) > MOST_RATE_DIFFERENCE:
+                self._warnings.append(
+                    f"{name}: --rate {rate_hz:g} overrides its time column, which gives {clock.rate_hz:.4g} Hz. "
+                    "Leave --rate out if the column is right."
+                )
+            return rate_hz
+        if (clock is None or clock.counts_rows) and (stated_hz := stated_rate_hz(self._layout)):
+            self._notes.append(f"{name}: took the rate, {stated_hz:g} Hz, from the lines above its table.")
+            return stated_hz
+        if clock is None:
+            raise FootfallError(f"{name} has no time column. Give its sample rate in Hz, as in --rate 200.")
+        return clock
+
+    def recording(self, arrays: Arrays, name: str, warnings: list[str]) -> Recording:
+        notes = list(self._notes)
+        time_s, arrays = self._time(arrays, name, notes)
+        rate_hz = 1 / usual_interval(time_s)
+        (acc, gyr), *others = (self._imu(imu, arrays, rate_hz, name, notes) for imu in self._shoe.imus)
+        second_acc, second_gyr = others[0] if others else (None, None)
+        if others:
+            notes += align_second_imu(gyr, *others[0], name)
+        proximity, ranges = self._shoe.proximity, self._shoe.ranges
+        return Recording(
+            time_s,
+            acc,
+            gyr,
+            second_acc_mps2=second_acc,
+            second_gyr_radps=second_gyr,
+            proximity=_scaled(proximity, arrays) if proximity else None,
+            ranges_m=_scaled(ranges, arrays) if ranges else None,
+            name=name,
+            notes=list(dict.fromkeys(notes)),
+            warnings=[*warnings, *self._warnings],
+        )
+
+    def _time(self, arrays: Arrays, name: str, notes: list[str]) -> tuple[Floats, Arrays]:
+        """Each sample's time, and the arrays without the rows that have none."""
+        sound = ~np.isnan(arrays[self.groups[0]][:, 0])
+        if np.count_nonzero(sound) < MIN_SAMPLES:
+            raise FootfallError(f"{name} holds too few samples to track. Check that the logger kept running.")
+        own = {key: arrays[key] if sound.all() else arrays[key][sound] for key in self.groups}
+        if not isinstance(self._timing, Clock):
+            return np.flatnonzero(sound) / self._timing, own
+        times = own[self._timing.column.at,][:, 0].copy()  # both feet may share the column
+        keep = Timeline(self._timing, self._layout, name, notes).mend(times)
+        return times[keep], {key: rows[keep] for key, rows in own.items()}
+
+    def _imu(
+        self, imu: Imu, arrays: Arrays, rate_hz: float, name: str, notes: list[str]
+    ) -> tuple[Floats, Floats]:
+        acc, gyr = arrays[_key(imu.acc)], arrays[_key(imu.gyr)]
+        for values, group in ((acc, imu.acc), (gyr, imu.gyr)):
+            for axis, column in enumerate(group):
+                if column.sign < 0:
+                    values[:, axis] *= -1
+        inferred: dict[Literal["accelerometer", "gyro"], Unit] = {}
+        acc_unit, gyr_unit = self._units[imu.acc], self._units[imu.gyr]
+        if acc_unit is None:
+            acc_unit = inferred["accelerometer"] = infer_acc_unit(acc, gyr, name)
+        if gyr_unit is None:
+            gyr_unit = inferred["gyro"] = infer_gyr_unit(acc, gyr, rate_hz, name)
+        if inferred:
+            units = " and ".join(f"the {sensor} is in {unit.name}" for sensor, unit in inferred.items())
+            notes.append(f"{name}: inferred from gravity and the movement that {units}.")
+        acc *= acc_unit.in_si
+        gyr *= gyr_unit.in_si
+        return acc, gyr
+
+
+def _key(group: Group) -> tuple[int, ...]:
+    return tuple(column.at for column in group)
+
+
+def _scaled(group: Group, arrays: Arrays) -> Floats:
+    values = arrays[_key(group)]
+    values *= [column.sign * (column.name.unit.in_si if column.name.unit else 1) for column in group]
+    return values

@@ -1,0 +1,155 @@
+"""Whether gyro, accelerometer and clock agree, judged on a few strides.
+
+From one stance to the next a foot gains no velocity: its acceleration, turned into one frame by the gyro,
+averages to gravity. The miss is least when the gyro's scale, its axes and the sample rate are all right.
+Scale and rate enter only as a product, so this test cannot tell those two faults apart.
+"""
+
+from itertools import permutations, product
+
+import numpy as np
+
+from footfall.recordings.gravity import SURVEYED_SAMPLES, norms, quantile
+from footfall.recordings.recording import AXES
+from footfall.units import Floats
+
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 20, 10_000  # beyond these nothing is tracked
+EXCERPT_S = 7
+SPARSEST_SURVEY = 256  # samples apart, so that a short walk in a long recording is still seen
+STRIDE_S = 1.1  # a stretch this long holds a stance
+SHORTEST_STRIDE_S = 0.4
+SMOOTHING_S = 0.04  # each way; longer than the instant at which a swinging foot reverses
+PEAK_RANK = 0.95
+QUIET_SHARE_OF_PEAK = 0.15
+STEPS = 32  # in a stride; a power of two
+LEAST_STRIDES = 2
+# A fit counts when it leaves under this share of the miss that ignoring the gyro leaves.
+MOST_MISS_SHARE = 0.45
+LEAST_TELLING_MISS_G = 0.03  # sensor errors alone miss by this much
+# Scales tried: by quarter octaves to 128 times either way, then finely round the best.
+COARSE_SCALES = 2 ** (np.arange(-28, 29) / 4)
+FINE_SCALES = 2 ** (np.arange(-8, 9) / 40)
+
+_IDENTITY = np.eye(AXES)
+# vector @ _CROSS is its cross-product matrix, flattened.
+_CROSS = np.cross(_IDENTITY, _IDENTITY[:, None]).reshape(AXES, AXES * AXES)
+
+
+class Excerpt:
+    """The busiest few seconds of a recording, with the acceleration in any unit."""
+
+    def __init__(self, acc: Floats, gyr: Floats, rate_hz: float, gravity: float) -> None:
+        rate_hz = min(max(rate_hz, LOWEST_RATE_HZ), HIGHEST_RATE_HZ)
+        chosen = _busiest(gyr, int(EXCERPT_S * rate_hz))
+        self._acc_g, self._gyr, self._rate_hz = acc[chosen] / gravity, gyr[chosen], rate_hz
+        self._reach = min(max(1, int(SMOOTHING_S * rate_hz)), (len(self._gyr) - 1) // 2)
+        window = 2 * self._reach + 1
+        turned = np.concatenate([[0], norms(self._gyr).cumsum()])
+        self._turning = (turned[window:] - turned[:-window]) / window
+        self.peak_turning = quantile(self._turning, PEAK_RANK)  # in the gyro's unit
+        self._cut_into_strides()
+
+    @property
+    def quiet_share(self) -> float:
+        return float(np.mean(self._turning < QUIET_SHARE_OF_PEAK * self.peak_turning))
+
+    @property
+    def least_turning(self) -> float:
+        return float(self._turning.min())
+
+    @property
+    def mean_acc_g(self) -> float:
+        return float(norms(self._acc_g).mean())
+
+    @property
+    def shake_g(self) -> float:
+        """How far the acceleration strays from its mean, by turning or by moving."""
+        return quantile(norms(self._acc_g - self._acc_g.mean(axis=0)), PEAK_RANK)
+
+    @property
+    def is_telling(self) -> bool:
+        """Whether the strides turn enough for the gyro to matter."""
+        return self.miss_without_gyro_g > LEAST_TELLING_MISS_G
+
+    def fits(self, miss_g: float) -> bool:
+        return self.is_telling and miss_g < MOST_MISS_SHARE * self.miss_without_gyro_g
+
+    def scale_misses_g(self, scales: Floats) -> Floats:
+        """The median miss with the gyro multiplied by each scale."""
+        return self._misses_g(self._turns * scales[:, None, None, None])
+
+    def best_scale(self, near: float = 1.0) -> tuple[float, float]:
+        """The factor that takes the gyro to rad/s, and its miss."""
+        scales = near * COARSE_SCALES
+        scales = scales[self.scale_misses_g(scales).argmin()] * FINE_SCALES
+        misses_g = self.scale_misses_g(scales)
+        return float(scales[misses_g.argmin()]), float(misses_g.min())
+
+    def best_axes(self) -> tuple[Floats, float]:
+        """The swap or mirroring that takes the gyro's axes to the accelerometer's, and its miss."""
+        orders = axis_orders()
+        misses_g = self._misses_g(np.einsum("oij,skj->oski", orders, self._turns))
+        return orders[misses_g.argmin()], float(misses_g.min())
+
+    def _cut_into_strides(self) -> None:
+        stances = self._stances()
+        long_enough = np.diff(stances) > SHORTEST_STRIDE_S * self._rate_hz
+        starts, lengths = stances[:-1][long_enough], np.diff(stances)[long_enough]
+        self.miss_without_gyro_g = 0.0
+        if len(starts) < LEAST_STRIDES:
+            return
+        sums = np.concatenate([self._acc_g, self._gyr], axis=1).cumsum(axis=0)
+        steps = np.diff(sums[starts[:, None] + lengths[:, None] * np.arange(STEPS + 1) // STEPS], axis=1)
+        self._pushes_g = steps[..., :AXES] / lengths[:, None, None]  # each step's part of the stride's mean
+        self._turns = steps[..., AXES:] / self._rate_hz
+        up = sums[starts + self._reach, :AXES] - sums[starts - self._reach, :AXES]
+        self._up = up / np.maximum(norms(up), np.finfo(float).tiny)[:, None]
+        self.miss_without_gyro_g = quantile(norms(self._pushes_g.sum(axis=1) - self._up), 0.5)
+
+    def _stances(self) -> np.ndarray:
+        """The quietest moment of each stride's worth of time, unless it is not quiet at all."""
+        length = int(STRIDE_S * self._rate_hz)
+        count = len(self._turning) // length
+        if count <= LEAST_STRIDES:
+            return np.empty(0, int)
+        quietest = self._turning[: count * length].reshape(count, -1).argmin(axis=1) + length * np.arange(
+            count
+        )
+        turning = self._turning[quietest]
+        quiet = turning <= max(QUIET_SHARE_OF_PEAK * self.peak_turning, quantile(turning, 0.5))
+        return quietest[quiet] + self._reach
+
+    def _misses_g(self, turns_rad: Floats) -> Floats:
+        """Chains each stride's steps as rigid motions, pairwise, for every trial at once."""
+        angles_rad = np.maximum(norms(turns_rad), np.finfo(float).tiny)[..., None]
+        cross = (turns_rad / angles_rad @ _CROSS).reshape(*turns_rad.shape, AXES)
+        angles_rad = angles_rad[..., None]
+        rotations = _IDENTITY + np.sin(angles_rad) * cross + (1 - np.cos(angles_rad)) * (cross @ cross)
+        pushes_g = self._pushes_g[..., None]
+        motions = np.zeros((*turns_rad.shape[:-1], AXES + 1, AXES + 1))
+        motions[..., :AXES, :AXES] = rotations
+        motions[..., :AXES, AXES:] = (pushes_g + rotations @ pushes_g) / 2
+        motions[..., AXES, AXES] = 1
+        while motions.shape[2] > 1:
+            motions = motions[:, :, ::2] @ motions[:, :, 1::2]
+        misses_g = np.sort(norms(motions[:, :, 0, :AXES, AXES] - self._up), axis=1)
+        return misses_g[:, misses_g.shape[1] // 2]
+
+
+def axis_orders() -> Floats:
+    """All 48 ways to reorder and negate three axes, as matrices; the first changes nothing."""
+    signs = np.array(list(product((1, -1), repeat=AXES)))
+    return np.array(
+        [sign[:, None] * order for order in map(np.array, permutations(_IDENTITY)) for sign in signs]
+    )
+
+
+def _busiest(gyr: Floats, length: int) -> slice:
+    if len(gyr) <= length:
+        return slice(None)
+    every = min(max(1, len(gyr) // SURVEYED_SAMPLES), SPARSEST_SURVEY, length)
+    # The root keeps one violent moment from outweighing steady walking.
+    activity = np.concatenate([[0], np.sqrt(norms(gyr[::every])).cumsum()])
+    span = length // every
+    start = min(int((activity[span:] - activity[:-span]).argmax()) * every, len(gyr) - length)
+    return slice(start, start + length)

@@ -1,0 +1,69 @@
+"""Gravity in a signal of unknown units: it is what an accelerometer reads while its gyro is quiet."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from footfall.errors import FootfallError
+from footfall.units import Floats
+
+SURVEYED_SAMPLES = 512
+QUIET_SHARE = 0.08  # a runner's foot rests about this much of the time
+BUSY_RANK = 0.9
+# Gravity is steady to a few per cent, even uncalibrated; noise about zero spreads by a third of its size.
+MOST_SPREAD = 0.2
+# The busiest tenth of a sprint reads 9 times gravity. A walk reads far more times what is left without it.
+MOST_BUSY_RATIO = 10
+LEAST_BUSY_RATIO = 1.15  # less is no movement
+# What gravity reads in m/s² and g, and the same if taken for degrees.
+GRAVITY_LOOKS = (9.8, 1, 0.171, 0.0175)
+LOOK_TOLERANCE = 0.1
+
+
+class Rest(NamedTuple):
+    """The size of one sensor's readings, in its own unit."""
+
+    level: float  # while the other sensor reads least
+    spread: float  # then, as a share of the level
+    busy: float  # in its own busiest moments
+
+    @property
+    def holds_gravity(self) -> bool:
+        return self.spread < MOST_SPREAD and self.busy < MOST_BUSY_RATIO * self.level
+
+
+def norms(vectors: Floats) -> Floats:
+    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+
+
+def quantile(values: Floats, share: float) -> float:
+    """The nearest value: a tenth of numpy's cost on arrays this small."""
+    rank = int(share * len(values))
+    return float(np.partition(values, rank)[rank])
+
+
+def find_rest(sensor: Floats, other: Floats) -> Rest:
+    every = max(1, len(sensor) // SURVEYED_SAMPLES)
+    sizes = norms(sensor[::every])
+    count = int(QUIET_SHARE * len(sizes))
+    quiet = sizes[np.argpartition(norms(other[::every]), count)[: count + 1]]
+    level = quantile(quiet, 0.5)
+    spread = quantile(np.abs(quiet - level), 0.5) / level if level else np.inf
+    return Rest(level, spread, quantile(sizes, BUSY_RANK))
+
+
+def refuse_if_swapped(acc: Floats, gyr: Floats, name: str) -> None:
+    rest = find_rest(gyr, acc)
+    looks_right = any(abs(rest.level / look - 1) < LOOK_TOLERANCE for look in GRAVITY_LOOKS)
+    if rest.holds_gravity and (looks_right or rest.busy > LEAST_BUSY_RATIO * rest.level):
+        raise FootfallError(
+            f"{name}: gravity is in the gyro's columns, so gyro and accelerometer are swapped. "
+            "Name the columns in their true order, as in --columns time,gx,gy,gz,ax,ay,az."
+        )
+
+
+def gravity_removed(name: str) -> FootfallError:
+    return FootfallError(
+        f"{name}: the accelerometer reads next to nothing at rest, so gravity was already removed. "
+        "Record the raw acceleration, not the linear, free or user acceleration."
+    )
