@@ -108,6 +108,18 @@ class Foot:
         contact = Pose(np.transpose([x_m, y_m, z_m + lift_m]), np.transpose(angles_rad))
         return contact.point(np.transpose([shock[0] - contact_m, shock[1], shock[2] + SENSOR_HEIGHT_M]))
 
+    def level_pose(self, time_s: Floats) -> Pose:
+        """The sensor's pose had the sole stayed parallel to the floor.
+
+        That places a heel from its strike, and the toes, which bend, until they leave the floor.
+        """
+        x_m, y_m, z_m, contact_m, slope_rad = self._contact(time_s)
+        lift_m, toe_out_rad, _ = self._arc(time_s)
+        zero = np.zeros_like(time_s)
+        angles_rad = np.transpose([self._yaw(time_s)[0] + toe_out_rad, slope_rad, zero])
+        contact = Pose(np.transpose([x_m, y_m, z_m + lift_m]), angles_rad)
+        return contact.point(np.transpose([-contact_m, zero, zero + SENSOR_HEIGHT_M]))
+
     def clearance_m(self, time_s: Floats) -> Floats:
         """How far the ball and the heel are above the floor, (n, 2)."""
         from_contact_m = np.array([[BALL_M], [HEEL_M]]) - self._contact(time_s)[3]

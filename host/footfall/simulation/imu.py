@@ -5,9 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from footfall.calibration.model import Calibration
+from footfall.errors import FootfallError
 from footfall.simulation.motion import batches
 from footfall.units import GRAVITY_MPS2, Floats
 
+LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 10, 4000  # wider than the tracker's, so that its refusals can be tried
+MOST_SAMPLES = 50_000_000  # 69 hours at 200 Hz, in under 3 GiB
 FULL_SCALE_COUNTS = 1 << 15
 DRIFT_INTERVAL_S = 1.0  # biases wander far more slowly than this
 
@@ -52,6 +55,16 @@ CHEAP = Imu(
 CALIBRATED = replace(CHEAP, acc_bias_mps2=0.02, gyr_bias_dps=0.3, scale_error=0.001, cross_axis_error=0.001)
 
 IMUS = {"ideal": IDEAL, "cheap": CHEAP, "calibrated": CALIBRATED}
+
+
+def sample_times_s(duration_s: float, rate_hz: float) -> Floats:
+    if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
+        raise FootfallError(f"Cannot simulate {rate_hz:g} Hz. Use {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz.")
+    if duration_s * rate_hz > MOST_SAMPLES:
+        raise FootfallError(
+            f"The walk would take over {MOST_SAMPLES:,} samples. Shorten it or lower the rate."
+        )
+    return np.arange(int(duration_s * rate_hz) + 1) / rate_hz
 
 
 def corrupt(

@@ -1,14 +1,20 @@
 """Where a simulated wearer goes."""
 
 import math
+import os
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from pathlib import Path
 from typing import NamedTuple
 
 from footfall.errors import FootfallError
 from footfall.simulation.gaits import GAITS
+from footfall.tables import read_table
 
 STEEPEST_SLOPE = 1.5  # 56°; anything steeper is a ladder
 SAME_PLACE_M = 1e-3
+LONGEST_ROUTE_M = 300_000  # ten times a working day's walk
+MOST_WAYPOINTS = 1_000_000
 
 
 class Waypoint(NamedTuple):
@@ -26,7 +32,7 @@ def check_route(route: Iterable[Waypoint | Sequence[float]]) -> list[Waypoint]:
     """The route's waypoints, with repeats of one place joined."""
     points: list[Waypoint] = []
     for number, given in enumerate(route, start=1):
-        point = Waypoint(*given)  # type: ignore[arg-type]
+        point = Waypoint(*given)
         if not all(map(math.isfinite, (*point[:3], point.pause_s))) or point.pause_s < 0:
             raise FootfallError(f"Waypoint {number} needs a finite position and a pause of 0 s or more.")
         if point.gait not in GAITS:
@@ -39,12 +45,56 @@ def check_route(route: Iterable[Waypoint | Sequence[float]]) -> list[Waypoint]:
         points.append(point)
     if not points:
         raise FootfallError("The route is empty. Give at least one waypoint.")
+    if sum(math.dist(start[:3], end[:3]) for start, end in pairwise(points)) > LONGEST_ROUTE_M:
+        raise FootfallError(
+            f"The route is over {LONGEST_ROUTE_M // 1000} km long. Check that it is in metres."
+        )
     return points
 
 
 def laps(route: Route, count: int) -> list[Waypoint]:
     """The route `count` times over. One that is not closed is joined back to its start."""
+    if not 1 <= count <= MOST_WAYPOINTS // max(len(route), 1):
+        raise FootfallError(
+            f"Cannot walk {count} laps. Give at least 1, and {MOST_WAYPOINTS:,} waypoints at most."
+        )
     return check_route([*route] * count)
+
+
+def find_route(text: str) -> list[Waypoint]:
+    """A built-in route by name, a CSV file of waypoints, or places as in `0,0 10,0 14,0,2.4`."""
+    if text in ROUTES:
+        return ROUTES[text]
+    if path := route_file(text):
+        return read_route(path)
+    try:
+        places = [[float(part) for part in place.split(",")] for place in text.split()]
+    except ValueError:
+        places = []
+    if not places or any(len(place) not in (2, 3) for place in places):
+        raise FootfallError(
+            f"There is no route or file {text!r}. Use {', '.join(ROUTES)}, a CSV file of waypoints, "
+            'or places in metres as in "0,0 10,0 10,5".'
+        )
+    return check_route(places)
+
+
+def route_file(text: str) -> Path | None:
+    return Path(text) if os.path.exists(text) else None  # noqa: PTH110 - pathlib raises on a long list of places
+
+
+def read_route(path: Path) -> list[Waypoint]:
+    """From a CSV whose columns are Waypoint's fields. Only `x_m` and `y_m` must be there."""
+    return check_route(
+        Waypoint(
+            row.number("x_m"),
+            row.number("y_m"),
+            row.number("z_m", 0.0),
+            row.text("gait").lower() or "walk",
+            row.number("pause_s", 0.0),
+        )
+        for row in read_table(path, ("x_m", "y_m"), "waypoints")
+    )
 
 
 def _path(*places: Sequence[float], gait: str = "walk") -> list[Waypoint]:

@@ -10,7 +10,7 @@ from footfall.errors import FootfallError
 from footfall.evaluation import Footprints
 from footfall.recordings.recording import Recording
 from footfall.simulation.foot import SENSOR_HEIGHT_M, Foot
-from footfall.simulation.imu import CHEAP, Imu, corrupt
+from footfall.simulation.imu import CHEAP, Imu, corrupt, sample_times_s
 from footfall.simulation.motion import Movement, Pose, batches, sense
 from footfall.simulation.route import Route, check_route
 from footfall.simulation.steps import LEFT, RIGHT, Wearer, plan_steps
@@ -18,8 +18,8 @@ from footfall.simulation.thigh import Thigh
 from footfall.units import Floats
 
 SIDES = {"foot": RIGHT, "right": RIGHT, "left": LEFT, "pocket": RIGHT}
-LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 10, 4000  # wider than the tracker's, so that its refusals can be tried
-MOST_SAMPLES = 50_000_000  # 69 hours at 200 Hz, in under 3 GiB
+WORST_CLOCK_PPM = 100_000  # an on-chip oscillator is within a few per cent
+LATEST_CLOCK_S = 4e9  # room for Unix time, with microseconds still exact
 SECOND_IMU_M = (-0.02, 0.0, 0.0)  # behind the first
 PROXIMITY_RANGE_M, PROXIMITY_SIGMA_M = 0.1, 0.001  # a reflective infrared sensor
 STRIDES_TO_GET_GOING = 2
@@ -123,8 +123,14 @@ class Walk:
             proximity: Add the toe's and the heel's distance to the floor, in metres.
         """
         foot = self._foot(source)
+        if source == "pocket" and proximity:
+            raise FootfallError("Proximity and ultrasound sensors go on a shoe. Choose foot, left or right.")
+        if not (abs(clock_ppm) <= WORST_CLOCK_PPM and abs(clock_offset_s) <= LATEST_CLOCK_S):
+            raise FootfallError(
+                f"Keep the clock within {WORST_CLOCK_PPM:,} ppm and its offset within {LATEST_CLOCK_S:g} s."
+            )
         speed = 1 + clock_ppm * 1e-6
-        ticks_s = _ticks_s(self.duration_s * speed, rate_hz)
+        ticks_s = sample_times_s(self.duration_s * speed, rate_hz)
         true_s = ticks_s / speed
         random = self._random(source)
         mounting = _mounting(mounting_deg, self._random(f"{source} mounting"))
@@ -151,23 +157,13 @@ class Walk:
         return Simulated(recording, replace(truth, time_s=time_s, until_s=until_s), tuple(calibrations))
 
 
-def _ticks_s(duration_s: float, rate_hz: float) -> Floats:
-    if not LOWEST_RATE_HZ <= rate_hz <= HIGHEST_RATE_HZ:
-        raise FootfallError(f"Cannot simulate {rate_hz:g} Hz. Use {LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz.")
-    if duration_s * rate_hz > MOST_SAMPLES:
-        raise FootfallError(
-            f"The walk would take over {MOST_SAMPLES:,} samples. Shorten it or lower the rate."
-        )
-    return np.arange(int(duration_s * rate_hz) + 1) / rate_hz
-
-
 def _mounting(angles_deg: Angles | None, random: np.random.Generator) -> Floats:
     """The sensor's axes as columns, in the limb's."""
     if angles_deg is None:
         yaw, roll = random.uniform(-np.pi, np.pi, 2)
         angles_rad = np.array([yaw, np.arcsin(random.uniform(-1, 1)), roll])  # even over all orientations
-    else:
-        angles_rad = np.radians(angles_deg)
+    elif not np.isfinite(angles_rad := np.radians(angles_deg)).all():
+        raise FootfallError("The mounting is not finite. Give its yaw, pitch and roll in degrees.")
     return Pose(np.zeros((3, 3)), np.tile(angles_rad, (3, 1))).to_world(np.eye(3)).T
 
 

@@ -1,0 +1,82 @@
+"""Talking someone through the poses while their shoe's samples arrive."""
+
+from collections.abc import Callable, Iterable
+
+from footfall.calibration import coverage
+from footfall.calibration.fit import Fit, IncompleteError, fit_calibrations
+from footfall.calibration.poses import StillPose, directions, find_poses
+from footfall.errors import FootfallError
+from footfall.recordings.recording import Recording
+from footfall.units import GRAVITY_MPS2
+
+WANTED_POSES = len(coverage.NAMED_POSES)  # about two minutes' work
+HOLD_S = 2.0
+LOOK_EVERY_S = 0.4
+LONGEST_SESSION_S = 900  # bounds the memory if the shoe is left lying
+OPENING = (
+    f"Rest the sensor in {WANTED_POSES} different poses, keeping each until it is counted.\n"
+    f"Poses are named by the sensor's axes: {coverage.NAMING}. Ctrl-C ends early."
+)
+
+
+def guide(
+    growing: Iterable[Recording], say: Callable[[str], None], gravity_mps2: float = GRAVITY_MPS2
+) -> list[Fit]:
+    """Goes on until the poses are enough, the shoe goes away or the user interrupts; then fits them.
+
+    Args:
+        growing: Again and again, all that the shoe has sent so far.
+    """
+    session = _Session(say, gravity_mps2)
+    recording = None
+    say(OPENING)
+    try:
+        for recording in growing:
+            if fits := session.look(recording):
+                return fits
+            if recording.duration_s > LONGEST_SESSION_S:
+                break
+    except KeyboardInterrupt:
+        say("Ended early.")
+    if recording is None:
+        raise FootfallError("The shoe sent no samples. Check its sensor with `footfall live`.")
+    return fit_calibrations(recording, gravity_mps2)
+
+
+class _Session:
+    def __init__(self, say: Callable[[str], None], gravity_mps2: float) -> None:
+        self._say = say
+        self._gravity_mps2 = gravity_mps2
+        self._looked_s = 0.0
+        self._counted: list[StillPose] = []
+
+    def look(self, recording: Recording) -> list[Fit] | None:
+        """The fits, once they can be had."""
+        if recording.duration_s - self._looked_s < LOOK_EVERY_S:
+            return None
+        self._looked_s = recording.duration_s
+        counted_until = self._counted[-1].samples.stop if self._counted else 0
+        for pose in find_poses(recording):
+            fresh = pose.samples.start >= counted_until and pose.duration_s >= HOLD_S
+            if fresh and (fits := self._count(pose, recording)):
+                return fits
+        return None
+
+    def _count(self, pose: StillPose, recording: Recording) -> list[Fit] | None:
+        before = len(coverage.distinct_ups(self._counted))
+        self._counted.append(pose)
+        ups = coverage.distinct_ups(self._counted)
+        name = coverage.name_of(directions(pose.acc_mps2))
+        news = f"Pose {len(ups)} of {max(len(ups), WANTED_POSES)}: about {name}."
+        if len(ups) == before:
+            news = f"That pose, about {name}, is counted already."
+        if len(ups) < WANTED_POSES:
+            self._say(f"{news} Turn it to another, at best {coverage.most_useful_pose(ups)}.")
+            return None
+        try:
+            fits = fit_calibrations(recording, self._gravity_mps2)
+        except IncompleteError as lack:
+            self._say(f"{news} Go on. {lack.cure}")
+            return None
+        self._say(f"{news} Done.")
+        return fits
