@@ -32,6 +32,9 @@ static int32_t dispatch(const intptr_t *args) {
         return ff_process(state, buffer(args[DATA]), count, buffer(args[EVENTS]));
     case FINISH:
         return ff_finish(state, buffer(args[EVENTS]));
+    case RANGES:
+        ff_ranges(state, buffer(args[DATA]));
+        return 0;
     default:
         return BAD_CALL;
     }

@@ -50,3 +50,11 @@ def test_state_and_stack_are_measured(target, tmp_path):
 def test_an_access_that_would_harm_a_board_stops_the_run(body, tmp_path):
     with pytest.raises(FootfallError, match="armv6m code failed in ff_process"):
         emulate("armv6m", b"", samples(1), core=write_core(tmp_path, process(body)))
+
+
+def test_a_ping_is_given_after_its_sample(tmp_path):
+    ping = np.zeros(1, layout.PING)
+    ping["air_mdegc"] = 21_000
+    core = write_core(tmp_path, process("*(int32_t *)e = *state == 21000; return 1;"))
+    run = emulate("armv6m", b"", samples(0, 0, 0), {1: ping[0]}, core=core)
+    assert run.events["time_us"].astype("<i4").tolist() == [0, 0, 1]

@@ -4,11 +4,13 @@ DECLARATIONS = """
 #include <stdint.h>
 int32_t ff_init(void *, const void *), ff_process(void *, const void *, int32_t, void *);
 int32_t ff_finish(void *, void *);
+void ff_ranges(void *, const void *);
 """
 UNUSED_CALLS = """
 #include <stdint.h>
 int32_t ff_init(void *state, const void *config) { return 0; }
 int32_t ff_finish(void *state, void *events) { return 0; }
+void ff_ranges(int32_t *state, const int32_t *ping) { *state = *ping; }
 """
 
 

@@ -1,6 +1,7 @@
 """Running the machine code that is flashed on a recording's samples, and measuring what it costs."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,15 +41,19 @@ def emulate(
     target: str,
     config: bytes,
     samples: Records,
+    pings: Mapping[int, np.void] | None = None,
     *,
     load_address: int = LOAD_ADDRESS,
     core: Path = bundled.NATIVE,
 ) -> Emulation:
-    """Start the core, give it every sample and finish, on one of `targets.EMULATED`."""
+    """Start the core, give it every sample and finish, on one of `targets.EMULATED`.
+
+    `pings` holds `layout.PING` records by the index of the sample that each follows, and is counted with.
+    """
     image = build_image(target, core)
     processor = Processor(target, image, load_address)
     state = processor.allocate(layout.STATE_BYTES)
-    data = processor.allocate(max(len(config), layout.SAMPLE.itemsize))
+    data = processor.allocate(max(len(config), layout.SAMPLE.itemsize, layout.PING.itemsize))
     events = processor.allocate(layout.FINISH_EVENTS * layout.EVENT.itemsize)
     written = bytearray()
 
@@ -62,8 +67,10 @@ def emulate(
 
     run(INIT, config, 0)
     totals = [processor.counter.total]
-    for sample in samples:
+    for index, sample in enumerate(samples):
         run(PROCESS, sample.tobytes(), 1)
+        if pings and index in pings:
+            run(RANGES, pings[index].tobytes(), 0)
         totals.append(processor.counter.total)
     run(FINISH, b"", 0)
     return Emulation(
