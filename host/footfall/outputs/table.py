@@ -1,26 +1,30 @@
 """The track CSV."""
 
 import csv
-import math
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, reduce
+from operator import or_
 from pathlib import Path
-from typing import Any, get_args
+from typing import TypeVar, get_args
 
 from footfall.errors import FootfallError
-from footfall.events import Flag, Motion, Source
+from footfall.events import NO_FLAGS, Flag, Motion, Source
 from footfall.outputs.names import from_cell, to_cell
+from footfall.tables import TableRow, read_table
 from footfall.tracks import Row, Track
 
 COLUMNS = ("time_s", "source", "x_m", "y_m", "z_m", "heading_deg", "sigma_m", "motion", "flags")
 _REQUIRED = ("time_s", "x_m", "y_m")
-_DEFAULTS: dict[str, Any] = {"source": "foot", "z_m": 0.0, "heading_deg": 0.0, "sigma_m": 0.0}
+_SOURCES: dict[str, Source] = {source: source for source in get_args(Source)}
+_MOTIONS: dict[str, Motion] = {motion: motion for motion in get_args(Motion)}
+_FLAGS = {name.lower(): flag for name, flag in Flag.__members__.items()}
+_Meaning = TypeVar("_Meaning")
 
 
 @cache
 def flag_names(flags: Flag) -> str:
     """As in `clipped|gap`."""
-    return "|".join(name.lower() for name, flag in Flag.__members__.items() if flag in flags)
+    return "|".join(name for name, flag in _FLAGS.items() if flag in flags)
 
 
 def write_table(track: Track, path: Path) -> None:
@@ -54,47 +58,31 @@ def _cells(row: Row, floors: bool, zones: bool) -> list[str]:
 
 def read_track(path: Path | str) -> Track:
     """The rows of a track CSV. Only `time_s`, `x_m` and `y_m` must be there."""
+    return Track([_row(cells) for cells in read_table(Path(path), _REQUIRED, "a track")])
+
+
+def _row(cells: TableRow) -> Row:
+    flags = [_word(cells, "flags", name, _FLAGS) for name in cells.text("flags").split("|") if name]
+    return Row(
+        time_s=cells.number("time_s"),
+        source=_word(cells, "source", cells.text("source") or "foot", _SOURCES),
+        x_m=cells.number("x_m"),
+        y_m=cells.number("y_m"),
+        z_m=cells.number("z_m", 0.0),
+        heading_deg=cells.number("heading_deg", 0.0),
+        sigma_m=cells.number("sigma_m", 0.0),
+        motion=_word(cells, "motion", cells.text("motion") or "level", _MOTIONS),
+        flags=reduce(or_, flags, NO_FLAGS),
+        floor=from_cell(cells.text("floor")) or None,
+        zone=from_cell(cells.text("zone")) or None,
+        zone_probability=cells.number("zone_probability") if cells.text("zone_probability") else None,
+    )
+
+
+def _word(cells: TableRow, column: str, word: str, meanings: Mapping[str, _Meaning]) -> _Meaning:
     try:
-        with Path(path).open(newline="", encoding="utf-8-sig") as file:
-            table = csv.DictReader(file)
-            if missing := [name for name in _REQUIRED if name not in (table.fieldnames or ())]:
-                raise FootfallError(f"{path} has no column {missing[0]}. Give a track that footfall wrote.")
-            return Track([_row(cells, f"{path}, line {table.line_num}") for cells in table])
-    except (OSError, UnicodeError, csv.Error) as problem:
-        raise FootfallError(f"Cannot read {path}: {problem}. Give a track that footfall wrote.") from problem
-
-
-def _row(cells: Mapping[str, str | None], place: str) -> Row:
-    values = dict(_DEFAULTS)
-    for name, parse in _PARSERS.items():
-        cell = cells.get(name) or ""
-        if cell or name in _REQUIRED:
-            try:
-                values[name] = parse(cell)
-            except (ValueError, KeyError):
-                raise FootfallError(f"{place}: {cell!r} is no {name}. Correct or remove the row.") from None
-    return Row(**values)
-
-
-def _number(cell: str) -> float:
-    if not math.isfinite(number := float(cell)):
-        raise ValueError(cell)
-    return number
-
-
-def _flags(cell: str) -> Flag:
-    return Flag(sum({Flag[name.strip().upper()] for name in cell.split("|")}))
-
-
-def _one_of(words: tuple[str, ...]) -> Callable[[str], str]:
-    return lambda cell: words[words.index(cell.strip().lower())]
-
-
-_PARSERS: dict[str, Callable[[str], object]] = {
-    **dict.fromkeys(("time_s", "x_m", "y_m", "z_m", "heading_deg", "sigma_m", "zone_probability"), _number),
-    "source": _one_of(get_args(Source)),
-    "motion": _one_of(get_args(Motion)),
-    "flags": _flags,
-    "floor": from_cell,
-    "zone": from_cell,
-}
+        return meanings[word.strip().lower()]
+    except KeyError:
+        raise FootfallError(
+            f"{cells.place}: {column} is {word!r}. Use one of {', '.join(meanings)}."
+        ) from None

@@ -1,24 +1,33 @@
 """Writing outputs, each in the format that its suffix names."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
 from pkgutil import resolve_name
 
 from footfall.errors import FootfallError
 from footfall.files import replacing
+from footfall.plans.model import Plan
 from footfall.tracks import Track
 
 # Named, not imported, so that no format pays for another's imports.
 _TRACK_WRITERS = {
     ".csv": "footfall.outputs.table:write_table",
+    ".png": "footfall.outputs.picture.formats:track_png",
+    ".svg": "footfall.outputs.picture.formats:track_svg",
+    ".geojson": "footfall.outputs.geojson:write_geojson",
+    ".html": "footfall.outputs.report:write_report",
+}
+_PLAN_WRITERS = {
+    ".png": "footfall.outputs.picture.formats:plan_png",
+    ".svg": "footfall.outputs.picture.formats:plan_svg",
 }
 
 
 def check_outputs(paths: Sequence[Path], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work is done, paths that a track cannot or should not be written to."""
-    _check(paths, inputs, _TRACK_WRITERS)
+    check_paths(paths, inputs, _TRACK_WRITERS)
 
 
 def write_outputs(track: Track, paths: Sequence[Path]) -> None:
@@ -32,16 +41,31 @@ def write_track(track: Track, path: Path | str) -> None:
     write_outputs(track, [Path(path)])
 
 
-def _check(paths: Sequence[Path], inputs: Iterable[Path | None], writers: Mapping[str, str]) -> None:
+def check_plan_outputs(paths: Sequence[Path], inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse paths that a plan's picture cannot or should not be written to."""
+    check_paths(paths, inputs, _PLAN_WRITERS)
+
+
+def write_plan_pictures(plan: Plan, paths: Sequence[Path]) -> None:
+    """Draw a plan to all the files, or to none if one fails."""
+    check_plan_outputs(paths)
+    _write(plan, paths, _PLAN_WRITERS)
+
+
+def check_paths(paths: Sequence[Path], inputs: Iterable[Path | None], suffixes: Collection[str]) -> None:
+    """Refuse paths of another format, that cannot be written, or that would replace an input."""
     sources = [source for source in inputs if source is not None and source.exists()]
     for index, path in enumerate(paths):
-        if path.suffix.lower() not in writers:
-            raise FootfallError(f"Cannot tell the format of {path}. End its name in {', '.join(writers)}.")
+        if path.suffix.lower() not in suffixes:
+            raise FootfallError(f"Cannot tell the format of {path}. End its name in {', '.join(suffixes)}.")
         _check_place(path)
         if path.exists() and any(path.samefile(source) for source in sources):
             raise FootfallError(f"Writing {path} would replace an input. Choose another name.")
         if any(path.resolve() == earlier.resolve() for earlier in paths[:index]):
             raise FootfallError(f"{path} is given twice as an output. Give it once.")
+
+
+_check = check_paths
 
 
 def _check_place(path: Path) -> None:

@@ -1,0 +1,50 @@
+"""A track as GeoJSON: a line for each source, then a point for each row."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from footfall.outputs.measures import by_source, distance_m
+from footfall.outputs.table import flag_names
+from footfall.plans.model import GeoOrigin
+from footfall.tracks import Row, Track
+
+FORMAT = 1
+_METRE_DECIMALS, _DEGREE_DECIMALS = 4, 9  # both about 0.1 mm
+
+
+def write_geojson(track: Track, path: Path) -> None:
+    origin = track.plan.origin if track.plan else None
+    features = [
+        _feature("LineString", _positions(rows, origin), source=source, distance_m=distance_m(rows))
+        for source, rows in by_source(track.rows).items()
+        if len(rows) > 1
+    ]
+    for row, position in zip(track.rows, _positions(track.rows, origin), strict=True):
+        features.append(_feature("Point", position, **_properties(row)))
+    units = {} if origin else {"units": "m"}
+    collection = {"type": "FeatureCollection", "footfall_format": FORMAT, **units, "features": features}
+    path.write_text(json.dumps(collection, separators=(",", ":")) + "\n", encoding="utf-8")
+
+
+def _positions(rows: list[Row], origin: GeoOrigin | None) -> list[list[float]]:
+    """Without height, which GeoJSON would take to be above the ellipsoid."""
+    metres = np.array([(row.x_m, row.y_m) for row in rows], dtype=float).reshape(-1, 2)
+    if origin is None:
+        return metres.round(_METRE_DECIMALS).tolist()
+    return origin.to_degrees(metres).round(_DEGREE_DECIMALS).tolist()
+
+
+def _properties(row: Row) -> dict[str, Any]:
+    fields = row._asdict() | {"flags": flag_names(row.flags)}
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def _feature(kind: str, coordinates: object, **properties: Any) -> dict[str, Any]:
+    rounded = {
+        name: round(value, _METRE_DECIMALS) if isinstance(value, float) else value
+        for name, value in properties.items()
+    }
+    return {"type": "Feature", "geometry": {"type": kind, "coordinates": coordinates}, "properties": rounded}

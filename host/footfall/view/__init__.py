@@ -1,0 +1,1 @@
+"""The page of `footfall live --view`, and its server."""
