@@ -1,0 +1,110 @@
+"""What all drivers share: registers on an I2C bus, and a queue of frames to fetch."""
+
+from . import SensorError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from array import array
+    from typing import Protocol
+
+    from machine import I2C
+
+    class Clock(Protocol):
+        """The `time` module, or a virtual one."""
+
+        def ticks_us(self) -> int: ...
+        def ticks_diff(self, __later: int, __earlier: int) -> int: ...
+        def sleep_us(self, __duration: int) -> None: ...
+        def sleep_ms(self, __duration: int) -> None: ...
+
+
+AXES = 3
+AXES_BYTES = 6
+MAX_FETCH = 32  # frames in one transfer: under 10 ms of bus time
+SETTLE_MS = 100  # the slowest of our chips to reset, or to spin up its gyro
+_POLL_US = 20_000  # keeps a footfall's delay unnoticeable
+_POLL_FRAMES = 8  # a quarter of the smallest FIFO
+
+
+class FramesLost(Exception):
+    """The chip's queue overflowed or lost its alignment, and must be flushed."""
+
+
+def signed(high: int, low: int) -> int:
+    return ((high << 8 | low) ^ 0x8000) - 0x8000
+
+
+def unpack(out: "array[int]", at: int, raw: bytearray, high: int, low: int) -> None:
+    """Three 16-bit axes into out[at:at + 3], given where the first one's two bytes are."""
+    # Written out: this runs for every sample, and a call costs more than the arithmetic.
+    out[at] = ((raw[high] << 8 | raw[low]) ^ 0x8000) - 0x8000
+    out[at + 1] = ((raw[high + 2] << 8 | raw[low + 2]) ^ 0x8000) - 0x8000
+    out[at + 2] = ((raw[high + 4] << 8 | raw[low + 4]) ^ 0x8000) - 0x8000
+
+
+def prefixes(buffer: bytearray, frame_bytes: int) -> "list[memoryview]":
+    """A view for each number of frames, made once, because slicing allocates."""
+    whole = memoryview(buffer)
+    return [whole[:end] for end in range(0, len(buffer) + 1, frame_bytes)]
+
+
+class Chip:
+    """A source of frames at its own steady rate. Any method may raise OSError."""
+
+    model = ""
+    first_word = 0  # where its frame goes in an ff_imu_reading
+    words = 2 * AXES
+    period_us = 0
+    bridged = 0  # frames that were missed and filled in; the sampler takes the count
+
+    def __init__(self, bus: "I2C", address: int, clock: "Clock") -> None:
+        self._bus = bus
+        self._address = address
+        self._clock = clock
+        self._byte = bytearray(1)
+        self._word = bytearray(2)
+
+    def configure(self, rate_hz: int) -> None:
+        """Set ±16 g, ±2000 °/s and the nearest rate, and note `period_us`."""
+        raise NotImplementedError
+
+    def flush(self) -> None:
+        """Forget every frame so far."""
+        raise NotImplementedError
+
+    def waiting(self) -> int:
+        """How many whole frames can be fetched. A bus error here loses none."""
+        raise NotImplementedError
+
+    def fetch(self, out: "array[int]", at: int, stride: int, count: int) -> None:
+        """Move the oldest frames, at most MAX_FETCH, to out[at], out[at + stride], ..."""
+        raise NotImplementedError
+
+    def temperature_mdegc(self) -> int:
+        raise NotImplementedError
+
+    def poll_us(self) -> int:
+        """How long it may be left alone."""
+        return min(_POLL_US, _POLL_FRAMES * self.period_us)
+
+    def _read(self, register: int) -> int:
+        self._bus.readfrom_mem_into(self._address, register, self._byte)
+        return self._byte[0]
+
+    def _read_word(self, register: int) -> bytearray:
+        self._bus.readfrom_mem_into(self._address, register, self._word)
+        return self._word
+
+    def _write(self, register: int, value: int) -> None:
+        self._byte[0] = value
+        self._bus.writeto_mem(self._address, register, self._byte)
+
+    def _set(self, register: int, value: int) -> None:
+        """Write and read back: a counterfeit that ignores its range would scale every stride wrongly."""
+        self._write(register, value)
+        kept = self._read(register)
+        if kept != value:
+            raise SensorError(
+                f"The {self.model} kept 0x{kept:02x} in register 0x{register:02x}, not 0x{value:02x}. "
+                "Check its power, or try another module."
+            )

@@ -1,0 +1,65 @@
+"""The ADXL345."""
+
+from .device import Device, digitise
+from .motion import Motion
+
+DEVID, OFSX, BW_RATE, POWER_CTL, DATA_FORMAT = 0x00, 0x1E, 0x2C, 0x2D, 0x31
+DATAX0, DATAZ1, FIFO_CTL, FIFO_STATUS = 0x32, 0x37, 0x38, 0x39
+
+MEASURE, FULL_RES = 0x08, 0x08
+BYPASS, STREAM = 0, 2
+FIFO_LEVELS = 33  # 32, and the output registers
+COUNTS_PER_OFFSET = 4
+FASTEST_CODE, FASTEST_PERIOD_US = 15, 312.5  # 3200 Hz; each lower code halves the rate
+
+
+class Adxl345(Device):
+    def __init__(self, motion: Motion, imu: int = 0) -> None:
+        super().__init__(motion, (0x53, 0x1D)[imu], 0xE5, imu)
+
+    def read(self, register: int, count: int) -> bytes:
+        """A transfer that touches the data takes one whole sample from the FIFO, however long it is."""
+        self._catch_up()
+        if self._fifo and register <= DATAZ1 and register + count > DATAX0:
+            self._store(DATAX0, self._fifo.pop(0))
+        return super().read(register, count)
+
+    def _reset(self) -> None:
+        self.registers[BW_RATE] = 0x0A
+        self._fifo: list[bytes] = []
+
+    def _period_us(self) -> float:
+        if not self.registers[POWER_CTL] & MEASURE:
+            return 0
+        return FASTEST_PERIOD_US * (1 << (FASTEST_CODE - (self.registers[BW_RATE] & 0x0F)))
+
+    def _sample(self, acc: list[float], gyr: list[float]) -> None:
+        offsets = [(offset ^ 0x80) - 0x80 for offset in self.registers[OFSX : OFSX + 3]]
+        acc = [acc[axis] + COUNTS_PER_OFFSET * offsets[axis] for axis in range(3)]
+        range_code = self.registers[DATA_FORMAT] & 3
+        if self.registers[DATA_FORMAT] & FULL_RES:
+            data = digitise(acc, 1, "<", bits=10 + range_code)
+        else:
+            data = digitise(acc, 1 / (1 << range_code), "<", bits=10)
+        mode = self.registers[FIFO_CTL] >> 6
+        if mode == BYPASS:
+            self._store(DATAX0, data)
+        elif mode == STREAM or len(self._fifo) < FIFO_LEVELS:
+            self._fifo.append(data)
+            self._fifo = self._fifo[-FIFO_LEVELS:]
+
+    def _holds_sample(self) -> bool:
+        return bool(self._fifo)
+
+    def _read(self, register: int) -> int:
+        if register == DEVID:
+            return self.identity
+        if register == FIFO_STATUS:
+            self._motion.begin()
+            return len(self._fifo)
+        return self.registers[register]
+
+    def _write(self, register: int, value: int) -> None:
+        self.registers[register] = value
+        if register == FIFO_CTL and value >> 6 == BYPASS:
+            self._fifo.clear()

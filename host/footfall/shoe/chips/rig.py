@@ -1,0 +1,47 @@
+"""A shoe's sensors, wired up and playing one recording."""
+
+from .adxl345 import Adxl345
+from .bus import Bus
+from .clock import VirtualClock
+from .itg3200 import Itg3200
+from .lsm6dsox import Lsm6dsox
+from .motion import ADC_WORD, Motion
+from .mpu6050 import Mpu6050
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .device import Device
+
+MODELS: "dict[str, tuple[Callable[[Motion, int], Device], ...]]" = {
+    "mpu6050": (Mpu6050,),
+    "lsm6dsox": (Lsm6dsox,),
+    "adxl345-itg3200": (Itg3200, Adxl345),
+}
+
+
+class Adc:
+    """`machine.ADC` on an infrared ranger."""
+
+    def __init__(self, motion: Motion, word: int) -> None:
+        self._motion, self._word = motion, word
+
+    def read_u16(self) -> int:
+        return round(self._motion.at(self._motion.clock.now_us, self._word, 1)[0])
+
+
+class Rig:
+    """The recording begins when a FIFO's level is first asked for. After its end the chips fall silent."""
+
+    def __init__(self, chip: str, words: "Sequence[int]", period_us: int, imus: int = 1) -> None:
+        self.clock = VirtualClock()
+        self.motion = Motion(self.clock, words, period_us)
+        self.chips = [model(self.motion, imu) for imu in range(imus) for model in MODELS[chip]]
+        self.bus = Bus(self.chips)
+        self.proximity = (Adc(self.motion, ADC_WORD), Adc(self.motion, ADC_WORD + 1))
+
+    @property
+    def finished(self) -> bool:
+        """The recording is over, and the chips hold nothing more of it."""
+        return self.motion.is_over(self.clock.now_us + 1) and not any(chip.unread() for chip in self.chips)
