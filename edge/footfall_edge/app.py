@@ -1,0 +1,89 @@
+"""The main loop: read the sensor, run the core, serve the link, show the state."""
+
+import json
+import os
+import time
+
+import machine
+
+from footfall_edge import light
+from footfall_edge.core import EVENT_BYTES, EVENT_BYTES_WITHOUT_FIXES
+from footfall_edge.link import WANT_SAMPLES, Link
+from footfall_edge.outbox import Outbox
+from footfall_edge.ports import UartPort, UsbPort
+from footfall_edge.raw import BLOCK_BYTES
+from footfall_edge.sensing import Sensing
+from footfall_edge.status import FAILED, Status
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from footfall_edge.interfaces import Port
+
+SETTINGS_FILE = "footfall.json"
+EVENT_CAPACITY = 1024  # 64 KiB: 17 minutes of walking, or 11 of running
+BLOCK_CAPACITY = 64  # two seconds of one IMU's raw samples
+
+_NAP_US = 2000
+_ID_LIMIT = 1 << 30
+
+
+class Shoe:
+    def __init__(self, settings: "dict[str, Any]") -> None:
+        self.events = Outbox(
+            EVENT_BYTES if settings["ultrasound"] else EVENT_BYTES_WITHOUT_FIXES, EVENT_CAPACITY
+        )
+        self.blocks = Outbox(BLOCK_BYTES, BLOCK_CAPACITY)
+        self.status = Status(settings["role"], settings["wearer"], settings.get("recording_start_us"))
+        self.sensing = Sensing(settings, self.status, self.events, self.blocks)
+        port: Port = UartPort(*settings["uart"]) if settings["uart"] else UsbPort()
+        device_id, boot_id = _identify(machine.unique_id()), _identify(os.urandom(4))
+        self.link = Link(port, time, device_id, boot_id, self.status, self.events, self.blocks)
+        self._led = None if settings["led"] is None else machine.Pin(settings["led"], machine.Pin.OUT)
+        self._led_active_low: bool = settings["led_active_low"]
+        self._is_lit: bool | None = None
+        self._booted_ms, self._ticked_us = time.ticks_ms(), time.ticks_us()
+
+    def step(self) -> None:
+        began_us = time.ticks_us()
+        self._tick()
+        try:
+            self.sensing.read(bool(self.link.wants & WANT_SAMPLES))
+        except Exception as problem:  # the host must still get the steps so far, and hear why they stop
+            self.status.describe(FAILED, "", f"Run `footfall flash` again; the shoe stopped on {problem!r}")
+        self._show_state()
+        while True:
+            self._tick()
+            was_busy = self.link.serve()
+            left_us = self.sensing.poll_us - time.ticks_diff(time.ticks_us(), began_us)
+            if left_us <= 0:
+                return
+            if not was_busy:
+                time.sleep_us(min(left_us, _NAP_US))
+
+    def _tick(self) -> None:
+        """Keeps the heartbeat's clock going between samples, and through a sensor's outage."""
+        now_us = time.ticks_us()
+        self.status.clock.advance(time.ticks_diff(now_us, self._ticked_us))
+        self._ticked_us = now_us
+
+    def _show_state(self) -> None:
+        is_lit = light.is_lit(
+            time.ticks_diff(time.ticks_ms(), self._booted_ms), self.status.state, self.link.host_present
+        )
+        if self._led is not None and is_lit != self._is_lit:
+            self._is_lit = is_lit
+            self._led.value(is_lit != self._led_active_low)
+
+
+def _identify(unique: bytes) -> int:
+    """A small integer, never 0, which a host sends for no shoe at all."""
+    return int.from_bytes(unique, "little") % (_ID_LIMIT - 1) + 1
+
+
+def run() -> None:
+    with open(SETTINGS_FILE) as file:
+        shoe = Shoe(json.load(file))
+    while True:
+        shoe.step()

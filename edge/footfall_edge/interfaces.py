@@ -1,0 +1,21 @@
+"""Types for the checker alone: the board never imports this."""
+
+from typing import Any, Protocol
+
+
+class Port(Protocol):
+    def read_byte(self) -> int:
+        """The next byte from the host, or -1."""
+
+    def has_room(self, unread_bytes: int) -> bool:
+        """Whether a write that leaves this much unread by the host would return at once."""
+
+    def write(self, frame: bytearray, size: int) -> None: ...
+
+
+class Ticks(Protocol):
+    """The `time` module, whose ticks are good for nothing but differences."""
+
+    def ticks_ms(self) -> Any: ...
+
+    def ticks_diff(self, later: Any, earlier: Any, /) -> int: ...

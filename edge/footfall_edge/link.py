@@ -1,0 +1,140 @@
+"""The shoe's end of the link (docs/protocol.md). The host drives it; nothing here ever waits."""
+
+from struct import calcsize, pack_into
+
+from footfall_edge.framing import BODY_AT, MAX_FRAME_BYTES, OVERHEAD_BYTES, PollParser, seal
+from footfall_edge.outbox import MORE, Outbox
+from footfall_edge.status import Status
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from footfall_edge.interfaces import Port, Ticks
+
+VERSION = 1
+WANT_EVENTS, WANT_SAMPLES, WANT_HEARTBEAT, WANT_RESEND = 1, 2, 4, 8
+
+_HEARTBEAT, _EVENT, _SAMPLES = 1, 2, 3
+_HEADER = "<BBBIIIH"
+_HEADER_BYTES = calcsize(_HEADER)
+_PAYLOAD_AT = BODY_AT + _HEADER_BYTES
+_POLL_BYTES = 17
+_VERSION_AT, _WANTS_AT, _TOKEN_AT, _BOOT_AT, _EVENT_AT, _SAMPLES_AT, _READ_AT = 0, 1, 2, 3, 7, 11, 15
+_POSITION_MASK = 0xFFFF
+_SMALL_TOP_BYTE = 0x3F  # ids and sequence numbers stay below 2**30
+
+_MAX_BYTES_PER_TURN = 32  # a poll's worth: a babbling line must not hold up sampling
+_DRAINED_AFTER_MS = 50  # a host that polls has read, or will never get, what was written this long ago
+_HEARTBEAT_MS = 2000  # unasked; a host asks every second
+_HOST_GONE_MS = 3000
+
+
+class Link:
+    def __init__(
+        self,
+        port: "Port",
+        ticks: "Ticks",
+        device_id: int,
+        boot_id: int,
+        status: Status,
+        events: Outbox,
+        samples: Outbox,
+    ) -> None:
+        self.wants = 0
+        self.host_present = False
+        self._port, self._ticks = port, ticks
+        self._device_id, self._boot_id = device_id, boot_id
+        self._status, self._events, self._samples = status, events, samples
+        self._parser = PollParser()
+        self._frame = bytearray(MAX_FRAME_BYTES)
+        self._position = 0  # bytes written, wrapping
+        self._unread = 0  # how many of them the host may not have read
+        self._token = 0
+        self._heartbeat_due = True
+        self._written_ms = self._heartbeat_ms = self._polled_ms = ticks.ticks_ms()
+
+    def serve(self) -> bool:
+        """Reads one poll or sends one frame, so that a sensor with no FIFO is not kept waiting.
+
+        Returns whether there was anything to do.
+        """
+        for _ in range(_MAX_BYTES_PER_TURN):
+            byte = self._port.read_byte()
+            if byte < 0:
+                break
+            size = self._parser.feed(byte)
+            if size:
+                self._obey(self._parser.body, size)
+                return True
+        if self._ms_since(self._polled_ms) > _HOST_GONE_MS:
+            self.host_present = False
+        if self._ms_since(self._heartbeat_ms) > _HEARTBEAT_MS:
+            self._heartbeat_due = True
+        if self._heartbeat_due:
+            return self._send_heartbeat()
+        if self.wants & WANT_EVENTS and self._send_record(_EVENT, self._events):
+            return True
+        return bool(self.wants & WANT_SAMPLES) and self._send_record(_SAMPLES, self._samples)
+
+    def _ms_since(self, then_ms: int) -> int:
+        elapsed_ms = self._ticks.ticks_diff(self._ticks.ticks_ms(), then_ms)
+        return elapsed_ms if elapsed_ms >= 0 else _HOST_GONE_MS + 1  # the counter has wrapped: days ago
+
+    def _obey(self, poll: bytearray, size: int) -> None:
+        understood = poll[_VERSION_AT] == VERSION and size == _POLL_BYTES
+        # To any other version, a heartbeat tells ours.
+        wants = poll[_WANTS_AT] if understood else WANT_HEARTBEAT | WANT_RESEND
+        resend = bool(wants & WANT_RESEND)
+        if resend and self._ms_since(self._written_ms) >= _DRAINED_AFTER_MS:
+            self._unread = 0
+        if wants & WANT_HEARTBEAT:
+            self._heartbeat_due = True
+            self._token = poll[_TOKEN_AT]
+        if not understood or _number(poll, _BOOT_AT) != self._boot_id:
+            self.wants = 0
+            self._heartbeat_due = True
+            return
+        self.wants = wants
+        self.host_present = True
+        self._polled_ms = self._ticks.ticks_ms()
+        read_to = poll[_READ_AT] | poll[_READ_AT + 1] << 8
+        self._unread = min(self._unread, (self._position - read_to) & _POSITION_MASK)
+        if wants & WANT_EVENTS:
+            self._events.acknowledge(_number(poll, _EVENT_AT), resend)
+        if wants & WANT_SAMPLES:
+            self._samples.acknowledge(_number(poll, _SAMPLES_AT), resend)
+
+    def _send_heartbeat(self) -> bool:
+        size = self._status.size()
+        if not self._has_room(size):
+            return False
+        events = self._events
+        self._status.write(self._frame, _PAYLOAD_AT, self._token, events.dropped, self._parser.rejected)
+        self._send(_HEARTBEAT, MORE if events.cursor < events.end else 0, events.end, size)
+        self._heartbeat_due = False
+        self._heartbeat_ms = self._written_ms
+        self._token = 0
+        return True
+
+    def _send_record(self, kind: int, outbox: Outbox) -> bool:
+        if outbox.cursor >= outbox.end or not self._has_room(outbox.record_bytes):
+            return False
+        flags = outbox.take(self._frame, _PAYLOAD_AT)
+        self._send(kind, flags, outbox.cursor - 1, outbox.record_bytes)
+        return True
+
+    def _has_room(self, payload_bytes: int) -> bool:
+        return self._port.has_room(self._unread + _HEADER_BYTES + payload_bytes + OVERHEAD_BYTES)
+
+    def _send(self, kind: int, flags: int, sequence: int, payload_bytes: int) -> None:
+        size = _HEADER_BYTES + payload_bytes + OVERHEAD_BYTES
+        self._position = (self._position + size) & _POSITION_MASK
+        self._unread += size
+        frame, device, boot = self._frame, self._device_id, self._boot_id
+        pack_into(_HEADER, frame, BODY_AT, VERSION, kind, flags, device, boot, sequence, self._position)
+        seal(frame, _HEADER_BYTES + payload_bytes)
+        self._port.write(frame, size)
+        self._written_ms = self._ticks.ticks_ms()
+
+
+def _number(poll: bytearray, at: int) -> int:
+    return poll[at] | poll[at + 1] << 8 | poll[at + 2] << 16 | (poll[at + 3] & _SMALL_TOP_BYTE) << 24

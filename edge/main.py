@@ -1,0 +1,4 @@
+# Footfall
+from footfall_edge.app import run
+
+run()

@@ -1,0 +1,71 @@
+"""`footfall live`."""
+
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter, validators
+
+from footfall.errors import FootfallError
+from footfall.fusion.options import FusionOptions
+from footfall.link.displays import Display, Page, Terminal
+from footfall.link.hub import Hub
+from footfall.link.ports import DEFAULT_BAUD
+from footfall.link.session import Session
+from footfall.link.stopping import stop_requests
+from footfall.link.store import SUFFIX, Store
+from footfall.pipeline.options import PlaceOptions
+from footfall.pipeline.tracker import prepare
+
+_TRACK_SUFFIXES = (".csv", ".png", ".svg", ".geojson", ".html")
+
+
+def live(
+    *ports: str,
+    save: Path | None = None,
+    view: Annotated[bool, Parameter(negative=())] = False,
+    view_port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 0,
+    baud: Annotated[int, Parameter(validator=validators.Number(gt=0))] = DEFAULT_BAUD,
+    place: Annotated[
+        PlaceOptions | None, Parameter(name="*", group="Place", allow_leading_hyphen=True)
+    ] = None,
+    fusion: Annotated[FusionOptions | None, Parameter(name="*", group="Fusion")] = None,
+) -> None:
+    """Follow shoes as they walk, until Ctrl-C.
+
+    Example: `footfall live /dev/ttyACM0 --save walk.footfall --view`
+
+    Args:
+        ports: Serial ports or pyserial URLs. By default, every MicroPython board on USB.
+        save: Keep the walk in this file, or continue the one that is in it. `footfall track` replays it.
+        view: Show the walk on a page in your browser.
+        view_port: The page's port on this computer; by default any free one.
+        baud: For a radio's serial adapter. USB and Bluetooth ports ignore it.
+    """
+    if save is not None and save.suffix.lower() in _TRACK_SUFFIXES:
+        raise FootfallError(
+            f"--save writes a walk file, such as walk{SUFFIX}. Then `footfall track walk{SUFFIX} -o {save}`."
+        )
+    with ExitStack() as stack:
+        should_stop = stack.enter_context(stop_requests())
+        hub = stack.enter_context(Hub(ports, baud))
+        site = prepare(place or PlaceOptions())
+        for warning in site.warnings:
+            print(f"warning: {warning}", file=sys.stderr)
+        displays: list[Display] = [Terminal()]
+        if view or view_port:
+            from footfall.view.server import LiveView
+
+            page = stack.enter_context(LiveView(site.plan, port=view_port))
+            displays.append(Page(page))
+        store = stack.enter_context(Store(save, create=True))
+        session = Session(hub, store, displays, place, fusion)
+        if view or view_port:
+            print(f"# The view is at {page.url}", flush=True)
+        session.run(should_stop)
+        if session.store_trouble:
+            print(
+                "warning: The last footfalls are not stored. Keep the shoes on, and run this again.",
+                file=sys.stderr,
+            )

@@ -1,0 +1,116 @@
+"""What the frames mean (docs/protocol.md)."""
+
+import struct
+from enum import IntEnum, IntFlag
+from typing import Literal, NamedTuple, get_args
+
+from footfall.core.layout import EVENT
+
+VERSION = 1
+Role = Literal["foot", "left", "right", "pocket"]
+State = Literal["starting", "sampling", "no sensor", "failed"]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+POLL = struct.Struct("<BBBIIIH")
+_HEADER = struct.Struct("<BBBIIIH")
+_HEARTBEAT = struct.Struct("<BBBBqII7I")
+_STATES: tuple[State, ...] = get_args(State)
+
+
+class Kind(IntEnum):
+    HEARTBEAT = 1
+    EVENT = 2
+    SAMPLES = 3
+
+
+class Want(IntFlag):
+    EVENTS = 1
+    SAMPLES = 2
+    HEARTBEAT = 4
+    RESEND = 8
+
+
+OLDEST, START, MORE = 1, 2, 4  # a frame's flags
+_BLOCK_BYTES = 100
+_EVENT_BYTES = (EVENT.itemsize, EVENT.itemsize - EVENT["fix"].itemsize)  # with and without ultrasound
+
+
+class Frame(NamedTuple):
+    kind: int
+    flags: int
+    device_id: int
+    boot_id: int
+    sequence: int
+    position: int  # bytes that the shoe had written, with this frame
+    payload: bytes
+
+
+class Counters(NamedTuple):
+    """Troubles since the shoe started."""
+
+    bus_errors: int
+    fifo_overflows: int
+    sensor_restarts: int
+    lost_samples: int
+    clipped_strides: int
+    dropped_events: int
+    bad_polls: int
+
+
+class Heartbeat(NamedTuple):
+    device_id: int
+    boot_id: int
+    token: int
+    role: Role
+    wearer: str
+    state: State
+    chip: str
+    sensors: str  # for people
+    problem: str  # cause and cure, when it is not sampling
+    clock_s: float  # the clock that stamps its events
+    recording_start_s: float | None  # a virtual shoe's: what its recording's clock read at clock zero
+    events_made: int
+    counters: Counters
+
+
+def parse_frame(body: bytes) -> Frame | None:
+    """None if it is not a frame of this version."""
+    if len(body) < _HEADER.size or body[0] != VERSION:
+        return None
+    frame = Frame._make((*_HEADER.unpack_from(body)[1:], body[_HEADER.size :]))
+    if frame.kind == Kind.HEARTBEAT:
+        return frame if len(frame.payload) >= _HEARTBEAT.size else None
+    if frame.kind == Kind.EVENT and len(frame.payload) in _EVENT_BYTES:
+        return frame._replace(payload=frame.payload.ljust(EVENT.itemsize, b"\0"))
+    return frame if frame.kind == Kind.SAMPLES and len(frame.payload) == _BLOCK_BYTES else None
+
+
+def parse_heartbeat(frame: Frame) -> Heartbeat | None:
+    token, role, state, is_virtual, start_us, seconds, microseconds, *counters = _HEARTBEAT.unpack_from(
+        frame.payload
+    )
+    texts = frame.payload[_HEARTBEAT.size :].decode(errors="replace").split("\n", 2)
+    if role >= len(ROLES) or state >= len(_STATES) or len(texts) != 3:
+        return None
+    wearer, chip, detail = map(_printable, texts)
+    sampling = _STATES[state] == "sampling"
+    return Heartbeat(
+        frame.device_id,
+        frame.boot_id,
+        token,
+        ROLES[role],
+        wearer,
+        _STATES[state],
+        chip,
+        sensors=detail if sampling else "",
+        problem="" if sampling else detail,
+        clock_s=seconds + microseconds * 1e-6,
+        recording_start_s=start_us * 1e-6 if is_virtual else None,
+        events_made=frame.sequence,
+        counters=Counters(*counters),
+    )
+
+
+def _printable(text: str) -> str:
+    """A device's words must not steer the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)

@@ -1,0 +1,28 @@
+"""Asking one shoe how it is."""
+
+import math
+import time
+
+from footfall.errors import FootfallError
+from footfall.link.hub import Hub
+from footfall.link.messages import Heartbeat
+
+
+def await_heartbeat(port: str, timeout_s: float = 10.0) -> Heartbeat:
+    """The first heartbeat of a shoe that has finished starting. It acknowledges nothing."""
+    with Hub([port]) as hub:
+        return greet(hub, timeout_s)
+
+
+def greet(hub: Hub, timeout_s: float) -> Heartbeat:
+    """The same, on a hub of one port."""
+    (line,) = hub.lines.values()
+    deadline_s = time.monotonic() + timeout_s
+    while time.monotonic() < deadline_s and not line.has_ended:
+        hub.send()
+        for _, message in hub.receive():
+            if isinstance(message, Heartbeat) and message.state != "starting":
+                return message
+    raise FootfallError(
+        line.trouble(math.inf) or f"No shoe got ready on {line.name}. Restart it and try again."
+    )

@@ -1,0 +1,98 @@
+"""The virtual board's `machine` and `time` modules."""
+
+import time
+
+from . import wire
+from .wire import Wire
+
+_wire: Wire
+_unique_id: bytes
+
+
+def connect(models: Wire, unique: bytes) -> None:
+    global _wire, _unique_id
+    _wire, _unique_id = models, unique
+
+
+def wall_ms() -> int:
+    if hasattr(time, "ticks_ms"):
+        return time.ticks_ms() % wire.TICKS_PERIOD
+    return time.monotonic_ns() // 1_000_000 % wire.TICKS_PERIOD
+
+
+class Time:
+    """Microseconds are the sensor's, and virtual. Milliseconds time the link, which is real."""
+
+    ticks_ms = staticmethod(wall_ms)
+
+    @staticmethod
+    def ticks_us() -> int:
+        return _wire.ticks_us()
+
+    @staticmethod
+    def ticks_diff(later: int, earlier: int) -> int:
+        half = wire.TICKS_PERIOD // 2
+        return (later - earlier + half) % wire.TICKS_PERIOD - half
+
+    @staticmethod
+    def ticks_add(ticks: int, change: int) -> int:
+        return (ticks + change) % wire.TICKS_PERIOD
+
+    @staticmethod
+    def sleep_us(duration_us: int) -> None:
+        _wire.sleep_us(duration_us)
+
+    @staticmethod
+    def sleep_ms(duration_ms: int) -> None:
+        _wire.sleep_us(duration_ms * 1000)
+
+
+class Pin:
+    IN, OUT, OPEN_DRAIN = range(3)
+    PULL_UP, PULL_DOWN = 1, 2
+
+    def __init__(self, name: "int | str", mode: int = IN, pull: int = 0, value: int = 1) -> None:
+        self.number = name if isinstance(name, int) else -1
+
+    def init(self, mode: int = IN, pull: int = 0, value: int = 1) -> None:
+        pass
+
+    def value(self, level: "int | None" = None) -> int:
+        return _wire.call(wire.PIN, self.number, -1 if level is None else level)
+
+
+class ADC:
+    def __init__(self, pin: Pin) -> None:
+        self._number = pin.number
+
+    def read_u16(self) -> int:
+        return _wire.call(wire.ADC, self._number)
+
+
+class I2C:
+    def __init__(self, unit: int, **pins_and_rate: object) -> None:
+        pass
+
+    def scan(self) -> "list[int]":
+        answers = bytearray(wire.I2C_ADDRESSES)
+        _wire.call(wire.SCAN, 0, 0, answers)
+        return [address for address, answer in enumerate(answers) if answer]
+
+    def readfrom_mem(self, address: int, register: int, size: int) -> bytes:
+        data = bytearray(size)
+        self.readfrom_mem_into(address, register, data)
+        return bytes(data)
+
+    def readfrom_mem_into(self, address: int, register: int, data: bytearray) -> None:
+        _wire.call(wire.READ, address, register, data)
+
+    def writeto_mem(self, address: int, register: int, data: bytearray) -> None:
+        _wire.call(wire.WRITE, address, register, data)
+
+
+class Machine:
+    Pin, ADC, I2C = Pin, ADC, I2C
+
+    @staticmethod
+    def unique_id() -> bytes:
+        return _unique_id
