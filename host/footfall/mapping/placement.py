@@ -1,9 +1,13 @@
 """What every way of placing footfalls returns. Horizontal vectors are complex numbers: x + iy."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
+
+import numpy as np
 
 from footfall.events import NO_FLAGS, Event, Flag
+from footfall.units import Floats
 
 
 class Placement(NamedTuple):
@@ -18,11 +22,17 @@ class Placement(NamedTuple):
     zone_probability: float | None = None
 
 
-class Locator(Protocol):
-    """Places the footfalls of one source. Each instance serves one walk, through one of its two methods."""
+class Locator(ABC):
+    """Places the footfalls of one source. It serves one walk, through `locate` or `locate_all`."""
 
+    @abstractmethod
     def locate(self, event: Event) -> Placement:
         """From the footfalls so far, in bounded memory."""
 
+    @abstractmethod
     def locate_all(self, events: Sequence[Event]) -> list[Placement]:
         """With hindsight."""
+
+    def cloud(self, limit: int) -> Floats:
+        """Up to `limit` rows of x, y and floor, where a particle filter is at work."""
+        return np.empty((0, 3))

@@ -1,12 +1,11 @@
-"""Plain dead reckoning: the sensor's own track, moved to the start and turned to set off along its heading."""
+"""Plain dead reckoning: the sensor's own track, moved to the start and turned to its heading."""
 
-import cmath
 import math
 from collections.abc import Sequence
 
 from footfall.events import Event
-from footfall.mapping.placement import Placement
-from footfall.mapping.strides import SET_OFF_M, stride_between
+from footfall.mapping.placement import Locator, Placement
+from footfall.mapping.strides import SettingOff, stride_between
 
 
 class ErrorGrowth:
@@ -42,12 +41,10 @@ class ErrorGrowth:
         return math.sqrt(max(self._position_m2, 0.0) + abs(self._drifted_m) ** 2)
 
 
-class DeadReckoning:
+class DeadReckoning(Locator):
     def __init__(self, start_m: complex = 0j, heading_deg: float = 0.0) -> None:
         self._start_m = start_m
-        self._direction = cmath.rect(1.0, math.radians(heading_deg))
-        self._rotation = self._direction
-        self._has_set_off = False
+        self._setting_off = SettingOff(heading_deg)
         self._origin_m = 0j
         self._last: Event | None = None
         self._error = ErrorGrowth()
@@ -59,20 +56,10 @@ class DeadReckoning:
         else:
             sigma_m = self._error.add(self._last, event)
         self._last = event
-        away_m = sensed_m - self._origin_m
-        if not self._has_set_off:
-            self._aim(away_m)
-        return Placement(self._start_m + self._rotation * away_m, self._rotation, sigma_m)
+        self._setting_off.follow(event)
+        rotation = self._setting_off.rotation
+        return Placement(self._start_m + rotation * (sensed_m - self._origin_m), rotation, sigma_m)
 
     def locate_all(self, events: Sequence[Event]) -> list[Placement]:
-        for event in events:
-            self._aim(complex(event.x_m - events[0].x_m, event.y_m - events[0].y_m))
-            if self._has_set_off:
-                break
-        self._has_set_off = True
+        self._setting_off.foresee(events)
         return [self.locate(event) for event in events]
-
-    def _aim(self, away_m: complex) -> None:
-        if away_m:
-            self._rotation = self._direction * abs(away_m) / away_m
-        self._has_set_off = abs(away_m) >= SET_OFF_M

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from footfall.errors import FootfallError
+from footfall.plans.options import PlanOptions, several
 
 FIX_SIGMA_M = 0.3  # about how closely a person stands on a marked spot
 FEWEST_PARTICLES, MOST_PARTICLES = 100, 2_000_000
@@ -25,27 +26,6 @@ class KnownPosition(NamedTuple):
     y_m: float
     sigma_m: float = FIX_SIGMA_M
     floor: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class PlanOptions:
-    """How to read floor plans.
-
-    Args:
-        zones: A GeoJSON file of named rooms or seats, in the plan's coordinates.
-        plan_scale: Metres per pixel of an image, or per unit of a drawing that does not state its units.
-        layer: A DXF layer that holds walls; repeat it for more, and use * as a wildcard. By default the
-            layers are chosen by their names.
-    """
-
-    zones: Path | None = None
-    plan_scale: float | None = None
-    layer: tuple[str, ...] = ()
-
-    def __post_init__(self) -> None:
-        if self.plan_scale is not None and not 0 < self.plan_scale < math.inf:
-            raise FootfallError("--plan-scale must be above zero: 0.05 means 5 cm to a pixel or unit.")
-        object.__setattr__(self, "layer", _several(self.layer))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,8 +55,8 @@ class PlaceOptions(PlanOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        object.__setattr__(self, "map", tuple(Path(path) for path in _several(self.map)))
-        object.__setattr__(self, "fix", _several(self.fix))
+        object.__setattr__(self, "map", tuple(Path(path) for path in several(self.map)))
+        object.__setattr__(self, "fix", several(self.fix))
         if not FEWEST_PARTICLES <= self.particles <= MOST_PARTICLES:
             raise FootfallError(f"--particles must be between {FEWEST_PARTICLES} and {MOST_PARTICLES:,}.")
         if self.seed < 0:
@@ -108,11 +88,6 @@ def _known_position(text: str) -> KnownPosition:
         )
     time_s, x_m, y_m, sigma_m = [*numbers, FIX_SIGMA_M][:4]
     return KnownPosition(time_s, x_m, y_m, sigma_m, floor or None)
-
-
-def _several(values: object) -> tuple[object, ...]:
-    """Python callers may give one value, or a list, where the command line gives a tuple."""
-    return tuple(values) if isinstance(values, list | tuple) else (values,)
 
 
 def _words(text: str | tuple[object, ...]) -> list[str]:

@@ -53,7 +53,7 @@ class Floor:
     """One storey. Every area is a shapely polygon or multipolygon, and may be empty."""
 
     name: str
-    walls: Floats  # (n, 4): x0, y0, x1, y1 of every line that cannot be crossed, the edge of `walkable` too
+    walls: Floats  # (n, 4): x0, y0, x1, y1 of each line that cannot be crossed, the edge of `walkable` too
     walkable: "Geometry"
     solid: "Geometry"  # thick walls and closed spaces
     doors: "Geometry"

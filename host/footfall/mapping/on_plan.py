@@ -1,0 +1,117 @@
+"""Placing footfalls on a plan."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from footfall.events import Event, Flag
+from footfall.mapping import zones
+from footfall.mapping.cloud import STEPS_PER_COUNT
+from footfall.mapping.clustering import Estimate, estimate
+from footfall.mapping.filter import Beginning, MapFilter
+from footfall.mapping.grid import build_grid
+from footfall.mapping.particles import resample
+from footfall.mapping.placement import Locator, Placement
+from footfall.mapping.smoothing import Weighted, smooth
+from footfall.mapping.steps import START_SIGMA_M, Sighting, Step, Stepper
+from footfall.mapping.strides import SettingOff
+from footfall.plans.model import Plan
+from footfall.units import Floats
+
+WARM_UP_PARTICLES = 10
+FEWEST_LIVE = 3_000  # particles for a wearer who has been found
+FEWEST_SMOOTHED = 16_000  # hindsight rests on the few whose descendants survive, so it needs more
+
+
+class IndexedPlan:
+    """A plan made ready for the filter. It never changes, so any number of wearers can share it."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.grid = build_grid(plan)
+        self.zones = [zones.ZoneIndex(floor.zones) for floor in plan.floors]
+        self._warm_up()
+
+    def _warm_up(self) -> None:
+        """Loads every kernel, or compiles it on first use, so that no footfall waits for that."""
+        counts = range(WARM_UP_PARTICLES, WARM_UP_PARTICLES)
+        trial = MapFilter(self.grid, Beginning(0j, 1 + 0j, 0), counts, seed=0)
+        for _ in range(STEPS_PER_COUNT):
+            trial.step(Step())
+        trial.cloud.draw(1)
+
+
+class OnPlan(Locator):
+    def __init__(
+        self,
+        indexed: IndexedPlan,
+        *,
+        start_m: complex | None = None,
+        heading_deg: float | None = None,
+        floor: int | None = None,
+        fixes: Sequence[Sighting] = (),
+        most_particles: int,
+        seed: int = 0,
+    ) -> None:
+        self._indexed, self._most_particles, self._seed = indexed, most_particles, seed
+        self._corner_m = indexed.grid.corner_m
+        self._start_m = None if start_m is None else start_m - self._corner_m
+        self._floor = floor
+        self._setting_off = None if heading_deg is None else SettingOff(heading_deg)
+        self._stepper = Stepper(fix._replace(position_m=fix.position_m - self._corner_m) for fix in fixes)
+        self._filter: MapFilter | None = None
+
+    def locate(self, event: Event) -> Placement:
+        turn = self._setting_off.follow(event) if self._setting_off else 1
+        if self._filter is None:
+            self._filter = self._begin(FEWEST_LIVE)
+        elif turn != 1:
+            particles = self._filter.cloud.particles
+            particles["position_m"] += (particles["position_m"] - self._start_m) * (turn - 1)
+            particles["rotation"] *= turn
+        found, flags = self._filter.step(self._stepper.add(event))
+        return self._placement(
+            found, flags, Weighted(self._filter.cloud.particles, self._filter.cloud.weights)
+        )
+
+    def locate_all(self, events: Sequence[Event]) -> list[Placement]:
+        if self._setting_off:
+            self._setting_off.foresee(events)
+        steps = self._stepper.add_all(events)
+        if steps and self._start_m is not None and not self._setting_off:  # for the way back to aim at
+            start = Sighting(events[0].time_s, self._start_m, START_SIGMA_M, self._floor)
+            steps[0] = steps[0]._replace(fixes=(*steps[0].fixes, start))
+        placements = {}
+        for index, cloud, flags, least_sigma_m in smooth(self._begin(FEWEST_SMOOTHED), steps):
+            found = estimate(*cloud, self._indexed.grid)
+            found = found._replace(sigma_m=max(found.sigma_m, least_sigma_m))
+            placements[index] = self._placement(found, flags, cloud)
+        return [placements[index] for index in range(len(steps))]
+
+    def cloud(self, limit: int) -> Floats:
+        if self._filter is None:
+            return super().cloud(limit)
+        cloud = self._filter.cloud
+        particles, weights = cloud.particles, cloud.weights
+        drawn = particles.take(resample(weights, limit, 0.5), mode="clip")  # another thread may be stepping
+        places_m = drawn["position_m"].astype(complex) + self._corner_m
+        return np.column_stack([places_m.real, places_m.imag, drawn["floor"]])
+
+    def _begin(self, fewest: int) -> MapFilter:
+        rotation = self._setting_off.rotation if self._setting_off else None
+        counts = range(min(fewest, self._most_particles), self._most_particles)
+        return MapFilter(
+            self._indexed.grid, Beginning(self._start_m, rotation, self._floor), counts, self._seed
+        )
+
+    def _placement(self, found: Estimate, flags: Flag, cloud: Weighted) -> Placement:
+        position_m = found.position_m + self._corner_m
+        rotation = found.rotation / abs(found.rotation) if found.rotation else 1 + 0j
+        placement = Placement(
+            position_m, rotation, found.sigma_m, flags, self._indexed.plan.floors[found.floor].name
+        )
+        if (zone := self._indexed.zones[found.floor].at(position_m)) is None:
+            return placement
+        drawn = cloud.particles.take(resample(cloud.weights, zones.SAMPLES, 0.5))
+        samples_m = drawn["position_m"][drawn["floor"] == found.floor].astype(complex) + self._corner_m
+        return placement._replace(zone=zone.name, zone_probability=zones.probability(zone, samples_m))

@@ -1,0 +1,65 @@
+"""What every plan reader returns, and the limits that they share."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import shapely
+
+from footfall.errors import FootfallError
+
+# Far above real use: a large airport terminal is 1.5 km long, and the biggest public plan here is 3 MB.
+MOST_BYTES = 100_000_000
+MOST_VERTICES = 500_000
+MOST_PIXELS = 50_000_000
+MOST_FLOORS = 200
+WIDEST_M = 3_000.0
+NARROWEST_M = 1.0  # a smaller plan has been read at the wrong scale
+
+Kind = Literal[
+    "wall",  # blocks: a line, or a filled shape such as a thick wall, a window or a closed space
+    "door",  # opens whatever blocks there
+    "room",  # walkable, and walled along its edge if a door is drawn in that edge
+    "open",  # walkable
+    "outline",  # walkable: the edge of the building or storey
+    "stairs",
+    "lift",
+    "zone",  # only a name for a place
+]
+
+
+class Shape(NamedTuple):
+    kind: Kind
+    geometry: shapely.Geometry
+    name: str | None = None
+    levels: tuple[float | str, ...] = ()  # numbers, or the file's own names; none if it does not say
+
+
+@dataclass
+class Drawing:
+    """One file's shapes, in metres unless `geographic`."""
+
+    path: Path
+    shapes: list[Shape] = field(default_factory=list)
+    geographic: bool = False
+    level_numbers: dict[str, float] = field(default_factory=dict)  # IMDF: each level's id and ordinal
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def check_file(path: Path) -> None:
+    try:
+        size = path.stat().st_size
+        path.open("rb").close()
+    except OSError as problem:
+        raise FootfallError(f"Cannot read {path}: {problem.strerror}. Check the path.") from problem
+    if size == 0:
+        raise FootfallError(f"{path} is empty. Export the plan again.")
+    if size > MOST_BYTES:
+        raise too_big(path, f"{MOST_BYTES // 1_000_000} MB")
+
+
+def too_big(path: Path, limit: str) -> FootfallError:
+    return FootfallError(
+        f"{path} is over the limit of {limit}. Export only the part of the building you need."
+    )

@@ -1,0 +1,126 @@
+"""One floor from its shapes: what blocks, what opens, and where a person can stand."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from footfall.plans.drawing import Kind, Shape
+from footfall.plans.model import Floor, Zone
+from footfall.units import Floats
+
+DOOR_WIDTH_M = 1.2  # of a door given as a point: generous, as the point is seldom exact
+DOOR_REACH_M = 0.3  # a door opens this far to each side of where it is drawn, to get through the whole wall
+DOOR_ON_EDGE_M = 0.2
+LEAF_GAP_M = 0.2  # doors this close are the two leaves of one
+PATH_WIDTH_M = 2.0  # of stairs or a corridor given as a line, or a lift given as a point
+COLUMN_WIDTH_M = 0.3  # of a column given as a point
+SEAT_REACH_M = 1.0  # a seat given as a point owns the floor this far, unless another seat is nearer
+SEAM_M = 0.06  # a slit this thin between two rooms is a drawing error
+THICKEST_WALL_M = 0.65  # a space that lines enclose is the inside of a wall if it is nowhere wider
+WIDEST_GAP_M = 4.0  # gaps in the outer wall up to this are windows and doors
+OPEN_MARGIN_M = 5.0  # walkable round walls that enclose nothing
+HAIR_M = 1e-4  # well above rounding, well below anything drawn
+EMPTY = shapely.Polygon()
+
+
+def build_floor(name: str, shapes: list[Shape]) -> Floor:
+    def of(*kinds: Kind) -> list[Geometry]:
+        return [shape.geometry for shape in shapes if shape.kind in kinds]
+
+    doors = _closed(_area(map(_opening, of("door"))), LEAF_GAP_M)
+    stairs, lifts = _area(map(_widened, of("stairs"))), _area(map(_widened, of("lift")))
+    lines = shapely.union_all([wall for wall in of("wall") if _dimensions(wall) == 1])
+    columns = [wall.buffer(COLUMN_WIDTH_M / 2, 2) for wall in of("wall") if _dimensions(wall) == 0]
+    solid = _area([*of("wall"), *columns, *_insides_of_walls(lines)])
+    spaces = [_widened(space) for space in of("room", "open") if _dimensions(space) > 0]
+    ground = _area([*of("outline"), _closed(_area([*spaces, stairs, lifts]), SEAM_M)])
+    if not of("outline", "open") and not (lines.is_empty and solid.is_empty):
+        ground = _area([ground, _footprint([lines, solid, doors, ground])])
+    lines = shapely.union_all([lines, *_walled_edges(of("room"), of("door"))]) - doors
+    solid = _area([solid - doors])
+    walkable = _area([_area([ground, doors]) - solid])
+    ways_out = doors.buffer(HAIR_M) - solid.buffer(2 * HAIR_M)  # an outer door leads off the plan
+    walls = np.concatenate([_segments(lines & walkable), _segments(walkable.boundary - ways_out)])
+    return Floor(name, walls, walkable, solid, doors, stairs, lifts, build_zones(shapes))
+
+
+def build_zones(shapes: list[Shape]) -> tuple[Zone, ...]:
+    named = [(s.name, s) for s in shapes if s.name and s.kind not in ("wall", "door", "outline")]
+    zones = [Zone(name, shape.geometry) for name, shape in named if _dimensions(shape.geometry) == 2]
+    seats = {s.geometry: name for name, s in named if s.kind == "zone" and s.geometry.geom_type == "Point"}
+    if seats:
+        points = shapely.MultiPoint(list(seats))
+        nearest = shapely.voronoi_polygons(points, extend_to=points.buffer(SEAT_REACH_M), ordered=True)
+        for (point, name), cell in zip(seats.items(), nearest.geoms or [None], strict=True):
+            zones.append(Zone(name, point.buffer(SEAT_REACH_M) & (cell or point.buffer(SEAT_REACH_M))))
+    return tuple(zones)
+
+
+def _dimensions(geometry: Geometry) -> int:
+    return -1 if geometry.is_empty else int(shapely.get_dimensions(geometry))
+
+
+def _area(geometries: Iterable[Geometry]) -> Geometry:
+    """The union of the polygons among the geometries."""
+    parts = shapely.get_parts(shapely.get_parts(np.array(list(geometries), dtype=object)))
+    polygons = parts[shapely.get_dimensions(parts) == 2]
+    return shapely.union_all(polygons) if len(polygons) else EMPTY
+
+
+def _widened(geometry: Geometry) -> Geometry:
+    return geometry if _dimensions(geometry) == 2 else geometry.buffer(PATH_WIDTH_M / 2, cap_style="square")
+
+
+def _closed(area: Geometry, gap_m: float) -> Geometry:
+    """The area with gaps up to this width filled."""
+    return area | area.buffer(gap_m / 2, join_style="mitre").buffer(-gap_m / 2, join_style="mitre")
+
+
+def _opening(door: Geometry) -> Geometry:
+    """What a door clears: as wide as it is drawn, and deep enough to pass the wall."""
+    if _dimensions(door) == 0:
+        return door.buffer(DOOR_WIDTH_M / 2, 4)
+    if _dimensions(door) == 1:
+        return door.buffer(DOOR_REACH_M, cap_style="flat")
+    openings = [door]
+    for part in shapely.get_parts(door):
+        corners = shapely.get_coordinates(shapely.oriented_envelope(part))
+        sides = [shapely.LineString(corners[k : k + 2]) for k in range(len(corners) - 1)]
+        faces = sorted(sides, key=lambda side: side.length)[-2:]
+        openings += [face.buffer(DOOR_REACH_M / 2, cap_style="flat") for face in faces]
+    return _area(openings)
+
+
+def _insides_of_walls(lines: Geometry) -> list[Geometry]:
+    faces = shapely.get_parts(shapely.polygonize([lines]))
+    return list(faces[shapely.is_empty(shapely.buffer(faces, -THICKEST_WALL_M / 2))])
+
+
+def _walled_edges(rooms: list[Geometry], doors: list[Geometry]) -> list[Geometry]:
+    """Many maps draw rooms but no doors, so a room without one must be left open all round."""
+    tree = shapely.STRtree(doors)
+    edges = [room.boundary for room in rooms if room.geom_type.endswith("Polygon")]
+    return [edge for edge in edges if len(tree.query(edge, "dwithin", DOOR_ON_EDGE_M))]
+
+
+def _footprint(parts: list[Geometry]) -> Geometry:
+    """The building's extent when the plan does not give it: what its walls enclose, or else span."""
+    everything = shapely.GeometryCollection([part for part in parts if not part.is_empty])
+    reach_m = WIDEST_GAP_M / 2
+    pieces = shapely.get_parts(shapely.get_parts(everything))
+    grown = shapely.buffer(shapely.simplify(pieces, SEAM_M), reach_m, cap_style="square", join_style="mitre")
+    filled = _area(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(_area(grown)))))
+    enclosed = filled.buffer(-reach_m - SEAM_M, join_style="mitre").buffer(SEAM_M, join_style="mitre")
+    if enclosed.buffer(reach_m / 2).covers(everything):
+        return enclosed
+    hull = everything.convex_hull
+    return hull if not hull.buffer(-THICKEST_WALL_M / 2).is_empty else hull.buffer(OPEN_MARGIN_M, 4)
+
+
+def _segments(lines: Geometry | None) -> Floats:
+    parts = shapely.get_parts(shapely.get_parts(lines))
+    points, part = shapely.get_coordinates(parts, return_index=True)
+    segments = np.hstack([points[:-1], points[1:]])[part[:-1] == part[1:]]
+    return segments[(segments[:, :2] != segments[:, 2:]).any(axis=1)]

@@ -1,0 +1,194 @@
+"""Plan files to a plan: one frame, and floors in order."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from footfall.errors import FootfallError
+from footfall.plans.drawing import MOST_FLOORS, NARROWEST_M, WIDEST_M, Drawing, Shape, check_file
+from footfall.plans.floors import build_floor, build_zones
+from footfall.plans.geojson import read_geojson, read_zones
+from footfall.plans.model import GeoOrigin, Plan, Zone
+from footfall.plans.options import PlanOptions
+
+Level = float | str
+IMAGE_SUFFIXES = (".png", ".pgm", ".pbm", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff")
+
+
+def load_plan(paths: Sequence[Path], options: PlanOptions | None = None) -> Plan:
+    options = options or PlanOptions()
+    drawings = [_read(path, options) for path in _files(paths)]
+    if not any(shape.kind != "zone" for drawing in drawings for shape in drawing.shapes):
+        raise _empty(paths)
+    overlays = [read_zones(options.zones, options.plan_scale)] if options.zones else []
+    origin = _to_metres(drawings, overlays)
+    _check_extent(drawings)
+    storeys = _storeys(drawings, overlays)
+    floors = tuple(build_floor(_name(level), shapes) for level, shapes in storeys.items())
+    floors = tuple(floor for floor in floors if not floor.walkable.is_empty)
+    if not floors:
+        raise _empty(paths)
+    numbers = [_level_in(floor.name) for floor in floors]
+    return Plan(
+        floors,
+        numbers.index(0) if 0 in numbers else 0,
+        origin,
+        tuple(note for drawing in drawings + overlays for note in drawing.notes),
+        tuple(warning for drawing in drawings + overlays for warning in drawing.warnings),
+    )
+
+
+def load_zones(path: Path, options: PlanOptions) -> tuple[tuple[Zone, ...], tuple[str, ...]]:
+    """Zones for a walk that has no plan, and any warnings."""
+    drawing = read_zones(path, options.plan_scale)
+    if drawing.geographic:
+        raise FootfallError(
+            f"{path} is in longitude and latitude, so it needs a plan that is too. Add --map."
+        )
+    return build_zones(drawing.shapes), tuple(drawing.warnings)
+
+
+def _empty(paths: Sequence[Path]) -> FootfallError:
+    return FootfallError(
+        f"The plan {', '.join(map(str, paths))} is empty: it has no walls and nowhere to walk. "
+        "It needs walls, rooms or corridors."
+    )
+
+
+def _files(paths: Sequence[Path]) -> list[Path]:
+    """A folder stands for its GeoJSON files, as in an unpacked IMDF archive."""
+    files = [file for path in paths for file in (sorted(path.glob("*.geojson")) if path.is_dir() else [path])]
+    return list(dict.fromkeys(files))
+
+
+def _read(path: Path, options: PlanOptions) -> Drawing:
+    check_file(path)
+    suffix = path.suffix.lower()
+    if suffix in (".geojson", ".json"):
+        return read_geojson(path, options.plan_scale)
+    if suffix == ".dxf":
+        from footfall.plans.dxf import read_dxf
+
+        return read_dxf(path, options.plan_scale, options.layer)
+    if suffix in (".yaml", ".yml", *IMAGE_SUFFIXES):
+        from footfall.plans.image import read_image, read_ros_map  # imports scipy
+
+        return read_image(path, options.plan_scale) if suffix in IMAGE_SUFFIXES else read_ros_map(path)
+    cure = "Unpack it and give its folder." if suffix in (".zip", ".imdf") else "Export it as one of those."
+    raise FootfallError(f"{path} is not named as a plan: .geojson, .dxf, .yaml (ROS) or .png. {cure}")
+
+
+def _bounds(drawings: list[Drawing]) -> list[float]:
+    return shapely.total_bounds([shape.geometry for drawing in drawings for shape in drawing.shapes]).tolist()
+
+
+def _to_metres(drawings: list[Drawing], overlays: list[Drawing]) -> GeoOrigin | None:
+    """Geographic files get their origin at the south-west corner of them all, whatever their order."""
+    drawn = [drawing for drawing in drawings if drawing.shapes]
+    geographic = [drawing for drawing in drawn + overlays if drawing.geographic]
+    if not geographic:
+        return None
+    if in_metres := [drawing for drawing in drawn if not drawing.geographic]:
+        raise FootfallError(
+            f"{geographic[0].path} is in longitude and latitude but {in_metres[0].path} is in metres. "
+            'Give them the same coordinates, or add "units": "m" if that is what they are.'
+        )
+    origin = GeoOrigin(*_bounds(drawn)[:2])
+    for drawing in geographic:
+        moved = shapely.transform([shape.geometry for shape in drawing.shapes], origin.to_metres)
+        moved = shapely.make_valid(moved, method="structure")  # rounding can fold a sliver over
+        drawing.shapes = [s._replace(geometry=g) for s, g in zip(drawing.shapes, moved, strict=True)]
+    drawn[0].notes.append(
+        f"x and y are metres east and north of longitude {origin.longitude_deg:.7f}, "
+        f"latitude {origin.latitude_deg:.7f}."
+    )
+    return origin
+
+
+def _check_extent(drawings: list[Drawing]) -> None:
+    west, south, east, north = _bounds(drawings)
+    if not NARROWEST_M <= (across_m := max(east - west, north - south)) <= WIDEST_M:
+        raise FootfallError(
+            f"The plan is {across_m:,.6g} m across, outside the limit of {NARROWEST_M:g} to {WIDEST_M:,g} m. "
+            "Its scale may be wrong: give the metres per unit, such as --plan-scale 0.001 for millimetres."
+        )
+
+
+def _storeys(drawings: list[Drawing], overlays: list[Drawing]) -> dict[Level, list[Shape]]:
+    """Each floor's shapes, lowest floor first. A file that names no level is a floor of its own."""
+    numbers = {key: number for drawing in drawings for key, number in drawing.level_numbers.items()}
+    has_levels = any(shape.levels for drawing in drawings for shape in drawing.shapes)
+    stems = [drawing.path.stem for drawing in drawings]
+    storeys: dict[Level, list[Shape]] = defaultdict(list)
+    unplaced: list[Shape] = []
+    zones: list[Shape] = [shape for overlay in overlays for shape in overlay.shapes]
+    for drawing in drawings:
+        is_floor = not any(shape.levels for shape in drawing.shapes)
+        is_floor &= not (has_levels and all(shape.kind == "outline" for shape in drawing.shapes))
+        own = drawing.path.stem if stems.count(drawing.path.stem) == 1 else str(drawing.path)
+        for shape in drawing.shapes:
+            if shape.kind == "zone" and not is_floor:
+                zones.append(shape)
+            elif not shape.levels and not is_floor:
+                unplaced.append(shape)
+            else:
+                for level in shape.levels or (own,):
+                    storeys[numbers.get(str(level), level)].append(shape)
+    if len(storeys) > MOST_FLOORS:
+        raise FootfallError(
+            f"The plan is over the limit of {MOST_FLOORS} floors. Export only those you need."
+        )
+    ordered = _in_order(storeys or {0.0: []})
+    _share_out(unplaced, ordered)
+    for level, shapes in ordered.items():
+        aliases = {level, _level_in(_name(level))}
+        shapes += [z for z in zones if not z.levels or aliases & {numbers.get(str(k), k) for k in z.levels}]
+    return ordered
+
+
+def _in_order(storeys: dict[Level, list[Shape]]) -> dict[Level, list[Shape]]:
+    """By number where every name holds a different one, else as they were given."""
+    numbers = {level: number for level in storeys if (number := _level_in(_name(level))) is not None}
+    if len(set(numbers.values())) < len(storeys):
+        return dict(storeys)
+    return {level: storeys[level] for level in sorted(storeys, key=numbers.__getitem__)}
+
+
+def _share_out(shapes: list[Shape], storeys: dict[Level, list[Shape]]) -> None:
+    """Shapes with no level, in a plan that has levels: most are on the ground, some on every floor."""
+    ground = storeys.get(0.0, next(iter(storeys.values())))
+    indoors = shapely.STRtree([shape.geometry for storey in storeys.values() for shape in storey])
+    bare = [storey for storey in storeys.values() if not any(s.kind in ("open", "outline") for s in storey)]
+    for shape in shapes:
+        if shape.kind in ("stairs", "lift"):
+            targets = list(storeys.values())
+        elif shape.kind != "outline":
+            targets = [ground]
+        elif len(indoors.query(shape.geometry, "intersects")):
+            targets = [ground, *(storey for storey in bare if storey is not ground)]
+        else:
+            continue  # a neighbouring building
+        for storey in targets:
+            storey.append(shape)
+
+
+def _name(level: Level) -> str:
+    return level if isinstance(level, str) else np.format_float_positional(level + 0.0, trim="-")
+
+
+def _level_in(name: str) -> float | None:
+    """The level that a name such as "-1", "floor-2", "B1" or "ground" suggests."""
+    if re.fullmatch(r"-?\d+(\.\d+)?", name):
+        return float(name)
+    words = re.findall(r"[a-z]+|\d+", name.lower())
+    digits = [float(word) for word in words if word.isdigit()]
+    if {"gf", "ground", "eg", "rdc"} & set(words):
+        return 0.0
+    if {"basement", "cellar", "ug"} & set(words) or re.search(r"(?<![a-z])b\d+$", name.lower()):
+        return -(digits or [1.0])[-1]
+    ordinals = [float(k) for k, word in enumerate(("first", "second", "third", "fourth"), 1) if word in words]
+    return next(iter(ordinals or digits[::-1]), None)

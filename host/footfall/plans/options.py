@@ -1,0 +1,35 @@
+"""How to read floor plans."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from footfall.errors import FootfallError
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanOptions:
+    """How to read floor plans.
+
+    Args:
+        zones: A GeoJSON file of named rooms or seats, in the plan's coordinates.
+        plan_scale: Metres per pixel of an image, or per unit of a drawing that does not state its units.
+        layer: A DXF layer that holds walls; repeat it for more, and use * as a wildcard. By default the
+            layers are chosen by their names.
+    """
+
+    zones: Path | None = None
+    plan_scale: float | None = None
+    layer: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.plan_scale is not None and not 0 < self.plan_scale < math.inf:
+            raise FootfallError("--plan-scale must be above zero: 0.05 means 5 cm to a pixel or unit.")
+        object.__setattr__(self, "layer", several(self.layer))
+        object.__setattr__(self, "zones", self.zones and Path(self.zones))
+
+
+def several(values: object) -> tuple[Any, ...]:
+    """Python callers may give one value, or a list, where the command line gives a tuple."""
+    return tuple(values) if isinstance(values, list | tuple) else (values,)

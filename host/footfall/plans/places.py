@@ -1,0 +1,43 @@
+"""Checking the places that a user names on a plan."""
+
+import numpy as np
+import shapely
+
+from footfall.errors import FootfallError
+from footfall.plans.description import extent
+from footfall.plans.model import Floor, Plan
+
+ON_WALL_M = 0.01
+NEARBY_DEG = 0.001  # about 100 m: numbers this near the plan's longitude and latitude are no metres
+
+
+def floor_named(plan: Plan, name: str, flag: str) -> int:
+    names = [floor.name for floor in plan.floors]
+    if str(name) not in names:
+        raise FootfallError(f"The plan has no floor {name!r}. Give {flag} one of: {', '.join(names)}.")
+    return names.index(str(name))
+
+
+def in_metres(plan: Plan, x: float, y: float) -> complex:
+    """A place given in the plan's metres or, for a geographic plan, in longitude and latitude."""
+    if plan.origin is not None:
+        low_deg, high_deg = plan.origin.to_degrees(np.reshape(plan.bounds_m, (2, 2)))
+        if np.all((low_deg - NEARBY_DEG < (x, y)) & (high_deg + NEARBY_DEG > (x, y))):
+            return complex(*plan.origin.to_metres(np.array([x, y])))
+    return complex(x, y)
+
+
+def check_standing_room(plan: Plan, floors: list[Floor], place_m: complex, what: str) -> None:
+    """Refuses a place where nobody could stand on any of these floors."""
+    point = shapely.Point(place_m.real, place_m.imag)
+    walls_m = [shapely.multilinestrings(floor.walls.reshape(-1, 2, 2)).distance(point) for floor in floors]
+    if any(f.walkable.covers(point) and not m < ON_WALL_M for f, m in zip(floors, walls_m, strict=True)):
+        return
+    where = f"{what} ({place_m.real:.10g}, {place_m.imag:.10g})"
+    floor = floors[0]
+    on_floor = f" on floor {floor.name!r}" if len(plan.floors) > len(floors) else ""
+    if floor.solid.covers(point) or walls_m[0] < ON_WALL_M:
+        cause = f"{where} is inside a wall or a closed space{on_floor}."
+    else:
+        cause = f"{where} is off the plan{on_floor}: outside its walkable area, which spans {extent(plan)}."
+    raise FootfallError(f"{cause} Read a point off `footfall plan PLAN -o plan.png`.")

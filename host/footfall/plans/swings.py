@@ -1,0 +1,71 @@
+"""Doorways from doors as architects draw them: a leaf, and the quarter circle of its swing."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from footfall.units import Floats
+
+LEAF_M = (0.45, 1.5)  # from a toilet cubicle's to a loading bay's
+WIDEST_DOOR_M = 2.5
+LEAF_THICKNESS_M = 0.08
+SWEEP_DEG = (40.0, 110.0)
+ROUNDNESS_M = 0.02  # how closely the points must keep to a circle
+SYMBOL_MARGIN_M = 0.3  # the frame and handle lie within this of the swing
+
+
+class Swing(NamedTuple):
+    hinge: complex
+    ends: tuple[complex, complex]  # of the arc: the leaf's tip when open and when shut, in either order
+
+    @staticmethod
+    def along(line: Floats) -> "Swing | None":
+        """The swing that a line of points traces, if it is one."""
+        if len(line) < 5:
+            return None
+        points = line[:, 0] + 1j * line[:, 1]
+        first, last = complex(points[0]), complex(points[-1])
+        to_middle, to_last = complex(points[len(points) // 2]) - first, last - first
+        twice_area = (to_middle.conjugate() * to_last).imag
+        if abs(twice_area) < ROUNDNESS_M**2:
+            return None
+        hinge = first + (abs(to_middle) ** 2 * to_last - abs(to_last) ** 2 * to_middle) / (2j * twice_area)
+        radii_m = np.abs(points - hinge)
+        sweep_deg = abs(math.degrees(cmath.phase((last - hinge) / (first - hinge))))
+        is_swing = LEAF_M[0] < radii_m[0] < LEAF_M[1] and SWEEP_DEG[0] < sweep_deg < SWEEP_DEG[1]
+        return Swing(hinge, (first, last)) if is_swing and np.ptp(radii_m) < ROUNDNESS_M else None
+
+
+def doorways(swings: list[Swing], lines: list[Geometry], walls: list[Geometry]) -> list[Geometry]:
+    """A line across each doorway. `lines` is the rest of the doors' line work."""
+    line_tree, wall_tree = shapely.STRtree(lines), shapely.STRtree(walls)
+    found, loose = [], set(range(len(lines)))
+    for hinge, ends in swings:
+        radii = [_line(hinge, end) for end in ends]
+        near = line_tree.query(shapely.union_all(radii).convex_hull, "dwithin", SYMBOL_MARGIN_M)
+        loose -= set(near.tolist())
+        # The leaf is drawn open, so the doorway is the radius that has no leaf along it.
+        gaps_m = [min(_distance_m(radius.centroid, line_tree), SYMBOL_MARGIN_M) for radius in radii]
+        bare = [r for r, gap_m in zip(radii, gaps_m, strict=True) if gap_m > max(gaps_m) - LEAF_THICKNESS_M]
+        found.append(max(bare, key=lambda radius: _gap_in_wall_m(radius, wall_tree)))
+    for index in sorted(loose):  # a door drawn as a plain line or box across the wall
+        if LEAF_M[0] < 2 * shapely.minimum_bounding_radius(lines[index]) < WIDEST_DOOR_M:
+            found.append(lines[index].convex_hull)
+    return found
+
+
+def _gap_in_wall_m(radius: Geometry, walls: shapely.STRtree) -> float:
+    """For a leaf drawn both open and shut: a doorway has a jamb at its end and no wall at its middle."""
+    return _distance_m(radius.centroid, walls) - _distance_m(shapely.get_point(radius, 1), walls)
+
+
+def _distance_m(point: Geometry, tree: shapely.STRtree) -> float:
+    return min(tree.query_nearest(point, return_distance=True)[1], default=WIDEST_DOOR_M)
+
+
+def _line(start: complex, end: complex) -> Geometry:
+    return shapely.LineString([(start.real, start.imag), (end.real, end.imag)])

@@ -1,0 +1,99 @@
+"""What a GeoJSON feature's properties say it is: our own words, OpenStreetMap's indoor tags, and IMDF."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import shapely
+
+from footfall.plans.drawing import MOST_FLOORS, Kind
+
+Properties = Mapping[str, Any]
+
+_WORDS: dict[Kind, str] = {
+    "wall": "wall window column pillar partition obstacle obstruction closed closed_space inaccessible "
+    "inaccessible_space no_geometry floor_opening void shaft opentobelow structure brick concrete drywall "
+    "glass wood vegetation",
+    "door": "door doorway opening entrance gate pedestrian pedestrian.principal pedestrian.transit "
+    "emergencyexit",
+    "room": "room office bathroom toilet toilets restroom kitchen classroom conferenceroom meeting_room "
+    "laboratory library storage shop unit nonpublic auditorium theater serverroom mailroom phoneroom shower",
+    "open": "corridor hallway hall walkway walkable area lobby lounge ramp floor parking platform terrace "
+    "footbridge unenclosedarea movingwalkway waitingroom foodservice",
+    "outline": "building_outline outline building footprint level",
+    "stairs": "stairs stair staircase stairway stairwell steps escalator",
+    "lift": "lift elevator",
+    "zone": "zone seat desk",
+}
+_KINDS = {word: kind for kind, words in _WORDS.items() for word in words.split()}
+_IMDF_KINDS: dict[str, Kind] = {
+    "opening": "door",
+    "level": "outline",
+    "footprint": "outline",
+    "section": "zone",
+}
+_NAMES = ("name", "ref", "label", "roomnumber", "zone", "seat")
+_NUMBER = r"-?\d+(?:\.\d+)?"
+
+
+def kind_of(tags: Properties, geometry: shapely.Geometry) -> Kind | None:
+    """`tags` has lower-case keys."""
+    feature_type = _word(tags, "feature_type")
+    if feature_type in _IMDF_KINDS:
+        return _IMDF_KINDS[feature_type]
+    if feature_type and feature_type not in ("unit", "fixture"):
+        return None
+    if _says(tags, "stairs") or _word(tags, "highway") == "steps" or _word(tags, "room") == "stairs":
+        return "stairs"
+    if "elevator" in (_word(tags, "highway"), _word(tags, "room")):
+        return "lift"
+    for key in ("type", "indoor", "category"):
+        word = _word(tags, key)
+        if kind := _KINDS.get(word) or _KINDS.get(word.removesuffix("s")) or _KINDS.get(word.split(".")[0]):
+            return kind
+    if feature_type == "unit":
+        return "room"
+    # door=no is a doorway with no leaf in it. On a room, `door` only describes the way in.
+    if ("door" in tags or "entrance" in tags) and shapely.get_dimensions(geometry) < 2:
+        return "door"
+    if _word(tags, "barrier") in ("wall", "fence", "handrail"):
+        return "wall"
+    if _says(tags, "building") and _word(tags, "building") != "roof":
+        return "outline"
+    return None
+
+
+def name_of(tags: Properties) -> str | None:
+    for key in _NAMES:
+        name = tags.get(key)
+        if isinstance(name, Mapping):  # IMDF: one name for each language
+            name = name.get("en") or next(iter(name.values()), None)
+        if name is not None and (text := str(name).strip()):
+            return text.encode(errors="replace").decode()  # JSON can hold half a character
+    return None
+
+
+def levels_of(tags: Properties) -> tuple[float | str, ...]:
+    """Reads 2, "-1;0", "0-3" and names such as "Mezzanine"."""
+    stated = [tags[key] for key in ("ordinal", "level", "floor", "level_id") if key in tags][:1]
+    parts = [*stated, tags.get("repeat_on", "")]
+    text = ";".join(";".join(map(str, part)) if isinstance(part, list) else str(part) for part in parts)
+    levels: list[float | str] = []
+    for word in filter(None, map(str.strip, text.split(";"))):
+        if re.fullmatch(_NUMBER, word):
+            levels.append(float(word))
+        elif span := re.fullmatch(f"({_NUMBER})-({_NUMBER})", word):
+            low, high = sorted(map(float, span.groups()))
+            levels += [low + step for step in range(math.floor(min(high - low, MOST_FLOORS)) + 1)]
+        else:
+            levels.append(word)
+    return tuple(dict.fromkeys(levels))
+
+
+def _word(tags: Properties, key: str) -> str:
+    return re.sub(r"[\s-]+", "_", str(tags.get(key, "")).strip().lower())
+
+
+def _says(tags: Properties, key: str) -> bool:
+    return _word(tags, key) not in ("", "no", "false")
