@@ -31,11 +31,12 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, data):
     ("data", "cause"),
     [
         (b"", "no header with x_m, y_m"),
-        (bytes(range(256)), "CSV file of places"),
+        (bytes(range(256)), "binary"),
         (b"x_m,y_m\n", "no rows"),
         (b"x_m,y_m,x_m\n1,2,3\n", "two columns named x_m"),
         (b"x_m,y_m\n1,2\n3\n", "line 3: y_m is ''"),
         (b"x_m,y_m\n1,nan\n", "line 2: y_m is 'nan'"),
+        (b"x_m,y_m\n#DIV/0!,1\n2,3\n", "line 2: x_m is '#DIV/0!'"),
         (b"x_m,y_m\n1,1e999\n", "not a number"),
         (b"x_m,y_m\n1,5,2,5\n", "more cells"),
     ],
@@ -46,5 +47,5 @@ def test_a_bad_table_is_refused_with_its_cause(tmp_path, data, cause):
 
 
 def test_a_missing_file_is_named(tmp_path):
-    with pytest.raises(FootfallError, match=r"Cannot read .*absent"):
+    with pytest.raises(FootfallError, match=r"no file .*absent"):
         read_table(tmp_path / "absent.csv", (), "places")

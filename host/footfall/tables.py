@@ -1,6 +1,5 @@
 """Small tables with named columns, as editors and spreadsheets save them."""
 
-import codecs
 import csv
 import math
 import re
@@ -9,10 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from footfall.errors import FootfallError
+from footfall.recordings.text import read_blocks
 
-LARGEST_BYTES = 64 << 20  # a million footprints
+MOST_LINES = 1_000_000  # ten days of footprints
 MOST_TITLE_LINES = 50
 DELIMITERS = ",;\t| "
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]?$)")  # but not a spreadsheet's #N/A or #DIV/0!
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -28,7 +29,7 @@ class TableRow(NamedTuple):
         cell = self.text(name)
         if not cell and default is not None:
             return default
-        plain = cell.replace(",", ".").replace("−", "-")
+        plain = cell.replace(",", ".")
         if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
             raise FootfallError(f"{self.place}: {name} is {cell!r}, not a number. Correct or remove the row.")
         return float(plain)
@@ -36,7 +37,7 @@ class TableRow(NamedTuple):
 
 def read_table(path: Path, required: Sequence[str], purpose: str) -> list[TableRow]:
     """The rows under the first line that names every required column. There is at least one."""
-    lines = _text(path, purpose).splitlines()
+    lines = _lines(path, purpose)
     try:
         for first, line in enumerate(lines[:MOST_TITLE_LINES]):
             for delimiter in DELIMITERS:
@@ -55,7 +56,7 @@ def _rows(path: Path, lines: list[str], header: int, names: list[str], delimiter
         raise FootfallError(f"{path} has two columns named {repeated[0]}. Remove or rename one.")
     for number, line in enumerate(lines[header + 1 :], start=header + 2):
         cells = _cells(line, delimiter)
-        if any(cells) and not cells[0].startswith("#"):
+        if any(cells) and not _COMMENT.match(cells[0]):
             place = f"{path}, line {number}"
             if any(cells[len(names) :]):
                 raise FootfallError(
@@ -69,14 +70,13 @@ def _cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
 
 
-def _text(path: Path, purpose: str) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(LARGEST_BYTES + 1)
-    except OSError as problem:
-        raise FootfallError(f"Cannot read {path}: {problem.strerror}. Check the path.") from problem
-    if len(data) > LARGEST_BYTES:
-        raise FootfallError(f"{path} is over {LARGEST_BYTES >> 20} MiB. Give a file of {purpose}.")
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    # Every name and value that is read is ASCII, so the code page of the rest does not matter.
-    return data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+def _lines(path: Path, purpose: str) -> list[str]:
+    lines: list[str] = []
+    damage: list[str] = []
+    for block in read_blocks(path, damage):
+        lines += block.lines
+        if len(lines) > MOST_LINES:
+            raise FootfallError(f"{path} has over {MOST_LINES:,} lines. Give a file of {purpose}.")
+    if damage:
+        raise FootfallError(damage[0])
+    return lines

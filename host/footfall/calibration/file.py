@@ -22,7 +22,7 @@ _REMAKE = "Make one with `footfall calibrate`."
 
 def read_calibration(path: Path | str) -> Calibration:
     content = _read_json(Path(path))
-    if not isinstance(content, dict) or type(content.get("format")) is not int:
+    if not isinstance(content, dict) or type(content.get("format")) not in (int, float):
         raise FootfallError(f'{path} is not a calibration: it has no "format" number. {_REMAKE}')
     if content["format"] != FORMAT:
         raise FootfallError(

@@ -15,7 +15,7 @@ from footfall.calibration.guide import guide
 from footfall.errors import FootfallError
 from footfall.files import replacing
 from footfall.link.ports import is_port
-from footfall.outputs.writer import _check as check_paths
+from footfall.outputs.writer import check_paths
 from footfall.recordings.options import ReadOptions
 from footfall.recordings.reader import read_one
 from footfall.recordings.recording import Recording
