@@ -1,0 +1,61 @@
+#include "quality.h"
+
+enum {
+    PART_US = 2000000,
+    SPAN = 26,   /* fraction bits of a time within the window, ±16 s */
+    PARTED = 24, /* and of the angle parted in it, ±64 rad */
+    BEST_LEVEL = 255,
+};
+
+/* Keeps the factor finite, and is about what a good filter's own corrections amount to. */
+#define NOISE_RADPS FF_Q(0.001, FF_RATE)
+#define MOST_PARTED FF_Q(16.0, PARTED) /* far beyond where the level is 0 */
+
+static int32_t span_of(int32_t duration_us) {
+    enum { EXTRA = 22 };
+    return ff_mul(duration_us, FF_Q(1e-6, SPAN + EXTRA), EXTRA);
+}
+
+static int32_t within(int64_t value, int32_t limit) {
+    return value < -limit ? -limit : ff_at_most(value, limit);
+}
+
+void ff_quality_tick(ff_quality *quality, int32_t interval_us) {
+    quality->newest_us += ff_min(interval_us, PART_US);
+    if (quality->newest_us < PART_US)
+        return;
+    quality->newest_us -= PART_US;
+    for (int i = 0; i < 3; i++) {
+        for (int part = FF_QUALITY_PARTS - 1; part > 0; part--)
+            quality->parted[part][i] = quality->parted[part - 1][i];
+        quality->parted[0][i] = 0;
+    }
+}
+
+void ff_quality_correct(ff_quality *quality, const int32_t correction[3]) {
+    for (int i = 0; i < 3; i++)
+        quality->parted[0][i] = within((int64_t)quality->parted[0][i] + correction[i], FF_LIMIT);
+}
+
+void ff_quality_rest(ff_quality *quality, const int32_t gyr[3], const int32_t bias[3], int32_t interval_us) {
+    int32_t span = span_of(ff_min(interval_us, PART_US)), drift[3];
+    for (int i = 0; i < 3; i++) {
+        drift[i] = within(ff_round(ff_product(gyr[i] - bias[i], span), FF_RATE + SPAN - FF_ANGLE), FF_LIMIT);
+        quality->rest_bias[i] = bias[i];
+    }
+    ff_quality_correct(quality, drift);
+}
+
+uint8_t ff_quality_level(const ff_quality *quality, const int32_t bias[3]) {
+    int32_t span = span_of((FF_QUALITY_PARTS - 1) * PART_US + quality->newest_us), parted[3];
+    for (int i = 0; i < 3; i++) {
+        /* What the filter has added to the bias since the last rest is a steady correction too. */
+        int64_t sum = ff_round(ff_product(quality->rest_bias[i] - bias[i], span), FF_RATE + SPAN - PARTED);
+        for (int part = 0; part < FF_QUALITY_PARTS; part++)
+            sum += quality->parted[part][i] >> (FF_ANGLE - PARTED);
+        parted[i] = within(sum, MOST_PARTED);
+    }
+    int32_t noise = ff_mul(NOISE_RADPS, span, FF_RATE + SPAN - PARTED);
+    int32_t total = noise + (int32_t)ff_sqrt((uint64_t)ff_dot(parted, parted));
+    return (uint8_t)ff_mul(ff_divide(noise, total, FF_UNIT), BEST_LEVEL, FF_UNIT);
+}
