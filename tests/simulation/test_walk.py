@@ -141,7 +141,7 @@ def test_the_thighs_swing_is_a_line_in_the_strides_length():
         for start_s, end_s in zip(truth.until_s[2:-3], truth.time_s[3:-2], strict=True)
     ]
     assert np.corrcoef(swings_rad, np.diff(truth.position_m[:, 0])[2:-2])[0, 1] > 0.97
-    assert 35 < np.degrees(swings_rad[-1]) < 60
+    assert 30 < np.degrees(swings_rad[-1]) < 50
 
 
 def test_proximity_shows_the_heel_leaving_and_landing_before_the_toe():

@@ -11,7 +11,7 @@ POCKET_M = (0.07, 0.09, -0.2)  # from the middle of the hips: forward, outward a
 DIP_M = 0.035  # the hips are this much lower at each heel strike than when standing
 
 # The pitch swing is a line in the stride's length, which differs from wearer to wearer.
-SWING_AT_REST_RAD, SWING_RAD_PER_M = np.radians([10, 26])
+SWING_AT_REST_RAD, SWING_RAD_PER_M = np.radians([9, 22])  # the public thigh recording: 48° at 1.8 m
 WEARER_SIGMA, STRIDE_SIGMA = 0.08, 0.02
 FORWARD_SHARE = 0.62  # of the swing lies ahead of the upright
 REBOUND_SHARE = 0.08  # of the swing is given back before the knee takes the weight
@@ -19,7 +19,7 @@ FORWARD_AT = 0.72  # share of the foot's swing at which the thigh is furthest fo
 TWIST_PER_PITCH, SWAY_PER_PITCH = 0.2, 0.12
 
 WOBBLE_HZ, WOBBLE_PERIODS = 9, 3  # a sensor is looser in a pocket than under laces
-WOBBLE_SIZES = (0.003, 0.002, 0.004, 0.06, 0.02)  # x, y and z in metres, yaw and pitch in radians
+WOBBLE_SIZES = (0.003, 0.002, 0.004, 0.15, 0.02)  # x, y and z in metres, yaw and pitch in radians
 
 
 class Thigh:

@@ -12,6 +12,7 @@ from footfall.recordings.recording import Recording
 from footfall.simulation.foot import SENSOR_HEIGHT_M, Foot
 from footfall.simulation.imu import CHEAP, Imu, corrupt, sample_times_s
 from footfall.simulation.motion import Movement, Pose, batches, sense
+from footfall.simulation.ranging import Ranging, ranges_m
 from footfall.simulation.route import Route, check_route
 from footfall.simulation.steps import LEFT, RIGHT, Wearer, plan_steps
 from footfall.simulation.thigh import Thigh
@@ -112,6 +113,7 @@ class Walk:
         clock_ppm: float = 0.0,
         second_imu: bool = False,
         proximity: bool = False,
+        ultrasound: Ranging | None = None,
     ) -> Simulated:
         """
         Args:
@@ -121,9 +123,10 @@ class Walk:
             clock_ppm: How fast its clock runs, and with it its sampling.
             second_imu: Add another unit of the same kind, with parallel axes.
             proximity: Add the toe's and the heel's distance to the floor, in metres.
+            ultrasound: Add ranges from this foot to the other.
         """
         foot = self._foot(source)
-        if source == "pocket" and proximity:
+        if source == "pocket" and (proximity or ultrasound):
             raise FootfallError("Proximity and ultrasound sensors go on a shoe. Choose foot, left or right.")
         if not (abs(clock_ppm) <= WORST_CLOCK_PPM and abs(clock_offset_s) <= LATEST_CLOCK_S):
             raise FootfallError(
@@ -152,6 +155,10 @@ class Walk:
             calibrations.append(calibration)
         if proximity:
             recording = replace(recording, proximity=_proximity_m(foot, true_s + self._start_s, random))
+        if ultrasound:
+            other = self._feet[-foot.steps.side]
+            heard_m = ranges_m(foot, other, true_s + self._start_s, ultrasound, self._random("ultrasound"))
+            recording = replace(recording, ranges_m=heard_m)
         truth = self.footprints(source)
         time_s, until_s = (times_s * speed + clock_offset_s for times_s in (truth.time_s, truth.until_s))
         return Simulated(recording, replace(truth, time_s=time_s, until_s=until_s), tuple(calibrations))
