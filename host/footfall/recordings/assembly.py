@@ -101,7 +101,7 @@ class _ShoeReader:
         if rate_hz is not None:
             if clock and clock.rate_hz and abs(clock.rate_hz / rate_hz - 1) > MOST_RATE_DIFFERENCE:
                 self._warnings.append(
-                    f"{name}: --rate {rate_hz:g} overrides its time column, which gives {clock.rate_hz:.4g} Hz. "
+                    f"{name}: --rate {rate_hz:g} overrides its time column's {clock.rate_hz:.4g} Hz. "
                     "Leave --rate out if the column is right."
                 )
             return rate_hz

@@ -10,7 +10,7 @@ from footfall.units import GRAVITY_MPS2, Floats
 # Just under the smallest ranges sold, ±2 g and ±125 °/s. Anything flat below them is a steady reading.
 LEAST_ACC_RANGE_MPS2 = 1.7 * GRAVITY_MPS2
 LEAST_GYR_RANGE_RADPS = math.radians(115)
-# The axes share one range, give or take their calibration and the ringing of the sensor's filter,
+# The axes share one range, give or take their calibration and overshoot,
 # so a flat top lies near the highest peak. Heights and widths below are shares of that peak.
 LOWEST_TOP = 0.9
 # A flat top is a thin band with a crowd of samples in it. Raw counts are exactly flat; calibration mixes
@@ -19,7 +19,10 @@ BAND_WIDTHS = np.array([[0.0005], [0.005], [0.015]])
 LEAST_IN_BAND = np.array([[5], [8], [20]])
 # A smooth peak has 0.8 times as many samples in its top band as in the four below; a flat top has far more.
 BANDS_BELOW, LEAST_CROWDING = 4, 1.4
-LOWEST_NEEDED = LOWEST_TOP - BANDS_BELOW * float(BAND_WIDTHS.max())
+# Noise can crowd a thin band at the top of a slow peak, but that peak has a broad shoulder as well.
+SHOULDER, LEAST_SHARE_OF_SHOULDER = BANDS_BELOW * float(BAND_WIDTHS.max()), 0.25
+LOWEST_NEEDED = LOWEST_TOP - SHOULDER
+OVERSHOOT = 0.045  # the sensor's own filter rings this far above a flat top
 MOST_BANDS = 256  # bounds the work
 ROUNDING = 1e-9  # keeps a level from rounding to just above its own samples
 
@@ -63,6 +66,8 @@ def _flat_tops(line: Floats) -> Floats:
     first = line.searchsorted(floors)
     inside = line.searchsorted(floors + BAND_WIDTHS) - first
     below = first - line.searchsorted(floors - BANDS_BELOW * BAND_WIDTHS)
-    above = line.searchsorted(floors + 1) - first - inside
+    side_ends = line.searchsorted(floors + 1)
+    above = side_ends - first - inside
     crowded = (inside >= LEAST_IN_BAND) & (inside >= LEAST_CROWDING * below) & (inside > above)
-    return floors[crowded.any(axis=0)]
+    crowded &= inside >= LEAST_SHARE_OF_SHOULDER * (first - line.searchsorted(floors - SHOULDER))
+    return floors[crowded.any(axis=0) & (line[side_ends - 1] < floors + OVERSHOOT)]

@@ -26,9 +26,17 @@ LEAST_STRIDES = 2
 # A fit counts when it leaves under this share of the miss that ignoring the gyro leaves.
 MOST_MISS_SHARE = 0.45
 LEAST_TELLING_MISS_G = 0.03  # sensor errors alone miss by this much
-# Scales tried: by quarter octaves to 128 times either way, then finely round the best.
-COARSE_SCALES = 2 ** (np.arange(-28, 29) / 4)
-FINE_SCALES = 2 ** (np.arange(-8, 9) / 40)
+# A limb in use turns between these; they are less than a radian's 57 degrees apart.
+SLOWEST_PEAK_RADPS, FASTEST_PEAK_RADPS = 0.6, 30
+# Scales tried: those that give such peaks, a sixth apart, then finely round the best.
+TRIAL_PEAKS_RADPS = np.geomspace(SLOWEST_PEAK_RADPS, FASTEST_PEAK_RADPS, 26)
+FINE_SCALES = np.geomspace(1 / 1.15, 1.15, 15)
+OPENING_REST_S, MOST_REST_TREMOR = 0.3, 0.01  # the latter as a share of the excerpt's largest reading
+# Several strides at 1000 Hz; then fewer samples, in case the pace changed within those.
+RHYTHM_SAMPLES = (8192, 2048, 1024)
+RHYTHM_STRIDES = 3  # fewer can be alike by chance
+LEAST_RHYTHM = 0.4  # autocorrelation a stride apart: walks and runs give 0.6 to 0.9, a crawl under 0.3
+FIRST_PEAK_SHARE = 0.75  # of the highest peak, which may lie at two strides
 
 _IDENTITY = np.eye(AXES)
 # vector @ _CROSS is its cross-product matrix, flattened.
@@ -40,8 +48,12 @@ class Excerpt:
 
     def __init__(self, acc: Floats, gyr: Floats, rate_hz: float, gravity: float) -> None:
         rate_hz = min(max(rate_hz, LOWEST_RATE_HZ), HIGHEST_RATE_HZ)
-        chosen = _busiest(gyr, int(EXCERPT_S * rate_hz))
-        self._acc_g, self._gyr, self._rate_hz = acc[chosen] / gravity, gyr[chosen], rate_hz
+        self.rows = _busiest(gyr, int(EXCERPT_S * rate_hz))
+        self._acc_g, self._gyr, self.rate_hz = acc[self.rows] / gravity, gyr[self.rows], rate_hz
+        opening = gyr[: int(OPENING_REST_S * rate_hz)]
+        bias = opening.sum(axis=0) / len(opening)
+        if np.abs(opening - bias).sum() < MOST_REST_TREMOR * opening.size * np.abs(self._gyr).max():
+            self._gyr = self._gyr - bias
         self._reach = min(max(1, int(SMOOTHING_S * rate_hz)), (len(self._gyr) - 1) // 2)
         window = 2 * self._reach + 1
         turned = np.concatenate([[0], norms(self._gyr).cumsum()])
@@ -52,10 +64,6 @@ class Excerpt:
     @property
     def quiet_share(self) -> float:
         return float(np.mean(self._turning < QUIET_SHARE_OF_PEAK * self.peak_turning))
-
-    @property
-    def least_turning(self) -> float:
-        return float(self._turning.min())
 
     @property
     def mean_acc_g(self) -> float:
@@ -69,7 +77,7 @@ class Excerpt:
     @property
     def is_telling(self) -> bool:
         """Whether the strides turn enough for the gyro to matter."""
-        return self.miss_without_gyro_g > LEAST_TELLING_MISS_G
+        return self.peak_turning > 0 and self.miss_without_gyro_g > LEAST_TELLING_MISS_G
 
     def fits(self, miss_g: float) -> bool:
         return self.is_telling and miss_g < MOST_MISS_SHARE * self.miss_without_gyro_g
@@ -78,37 +86,37 @@ class Excerpt:
         """The median miss with the gyro multiplied by each scale."""
         return self._misses_g(self._turns * scales[:, None, None, None])
 
-    def best_scale(self, near: float = 1.0) -> tuple[float, float]:
+    def best_scale(self) -> tuple[float, float]:
         """The factor that takes the gyro to rad/s, and its miss."""
-        scales = near * COARSE_SCALES
+        scales = TRIAL_PEAKS_RADPS / self.peak_turning
         scales = scales[self.scale_misses_g(scales).argmin()] * FINE_SCALES
         misses_g = self.scale_misses_g(scales)
         return float(scales[misses_g.argmin()]), float(misses_g.min())
 
-    def best_axes(self) -> tuple[Floats, float]:
+    def best_axes(self, scale: float) -> tuple[Floats, float]:
         """The swap or mirroring that takes the gyro's axes to the accelerometer's, and its miss."""
         orders = axis_orders()
-        misses_g = self._misses_g(np.einsum("oij,skj->oski", orders, self._turns))
+        misses_g = self._misses_g(np.einsum("oij,skj->oski", orders, self._turns * scale))
         return orders[misses_g.argmin()], float(misses_g.min())
 
     def _cut_into_strides(self) -> None:
         stances = self._stances()
-        long_enough = np.diff(stances) > SHORTEST_STRIDE_S * self._rate_hz
+        long_enough = np.diff(stances) > SHORTEST_STRIDE_S * self.rate_hz
         starts, lengths = stances[:-1][long_enough], np.diff(stances)[long_enough]
-        self.miss_without_gyro_g = 0.0
+        self.strides, self.miss_without_gyro_g = len(starts), 0.0
         if len(starts) < LEAST_STRIDES:
             return
         sums = np.concatenate([self._acc_g, self._gyr], axis=1).cumsum(axis=0)
         steps = np.diff(sums[starts[:, None] + lengths[:, None] * np.arange(STEPS + 1) // STEPS], axis=1)
         self._pushes_g = steps[..., :AXES] / lengths[:, None, None]  # each step's part of the stride's mean
-        self._turns = steps[..., AXES:] / self._rate_hz
+        self._turns = steps[..., AXES:] / self.rate_hz
         up = sums[starts + self._reach, :AXES] - sums[starts - self._reach, :AXES]
         self._up = up / np.maximum(norms(up), np.finfo(float).tiny)[:, None]
         self.miss_without_gyro_g = quantile(norms(self._pushes_g.sum(axis=1) - self._up), 0.5)
 
     def _stances(self) -> np.ndarray:
         """The quietest moment of each stride's worth of time, unless it is not quiet at all."""
-        length = int(STRIDE_S * self._rate_hz)
+        length = int(STRIDE_S * self.rate_hz)
         count = len(self._turning) // length
         if count <= LEAST_STRIDES:
             return np.empty(0, int)
@@ -134,6 +142,21 @@ class Excerpt:
             motions = motions[:, :, ::2] @ motions[:, :, 1::2]
         misses_g = np.sort(norms(motions[:, :, 0, :AXES, AXES] - self._up), axis=1)
         return misses_g[:, misses_g.shape[1] // 2]
+
+
+def stride_samples(gyr: Floats) -> int | None:
+    """The length of a stride, from the signal's rhythm alone; None unless it has a clear one."""
+    return next(filter(None, (_period(gyr[_busiest(gyr, length)]) for length in RHYTHM_SAMPLES)), None)
+
+
+def _period(busiest: Floats) -> int | None:
+    spectrum = np.fft.rfft(busiest - busiest.mean(axis=0), 2 * len(busiest), axis=0)
+    likeness = np.fft.irfft((np.abs(spectrum) ** 2).sum(axis=1))[: len(busiest) // RHYTHM_STRIDES]
+    unlike = np.flatnonzero(likeness < 0)
+    if not len(unlike) or (highest := likeness[unlike[0] :].max()) < LEAST_RHYTHM * likeness[0]:
+        return None
+    rise = unlike[0] + int((likeness[unlike[0] :] > FIRST_PEAK_SHARE * highest).argmax())
+    return int(rise + likeness[rise : rise + rise // 2 + 1].argmax())
 
 
 def axis_orders() -> Floats:

@@ -10,14 +10,14 @@ from footfall.units import Floats
 SURVEYED_SAMPLES = 512
 QUIET_SHARE = 0.08  # a runner's foot rests about this much of the time
 BUSY_RANK = 0.9
-# Gravity is steady to a few per cent, even uncalibrated; noise about zero spreads by a third of its size.
-MOST_SPREAD = 0.2
+# Spreads, as a share of the level: gravity at true rest, even uncalibrated, and in a runner's stances.
+# Noise about zero spreads by a third of its size.
+STEADY_SPREAD, MOST_SPREAD = 0.05, 0.2
 # The busiest tenth of a sprint reads 9 times gravity. A walk reads far more times what is left without it.
 MOST_BUSY_RATIO = 10
 LEAST_BUSY_RATIO = 1.15  # less is no movement
-# What gravity reads in m/s² and g, and the same if taken for degrees.
-GRAVITY_LOOKS = (9.8, 1, 0.171, 0.0175)
-LOOK_TOLERANCE = 0.1
+# A still sensor shows a swap only by its numbers: gravity in m/s², in g, or in m/s² taken for degrees.
+GRAVITY_LOOKS, LOOK_TOLERANCE = (9.8, 1, 0.171), 0.05
 
 
 class Rest(NamedTuple):
@@ -30,6 +30,10 @@ class Rest(NamedTuple):
     @property
     def holds_gravity(self) -> bool:
         return self.spread < MOST_SPREAD and self.busy < MOST_BUSY_RATIO * self.level
+
+    @property
+    def is_steady(self) -> bool:
+        return self.holds_gravity and self.spread < STEADY_SPREAD
 
 
 def norms(vectors: Floats) -> Floats:
@@ -55,7 +59,8 @@ def find_rest(sensor: Floats, other: Floats) -> Rest:
 def refuse_if_swapped(acc: Floats, gyr: Floats, name: str) -> None:
     rest = find_rest(gyr, acc)
     looks_right = any(abs(rest.level / look - 1) < LOOK_TOLERANCE for look in GRAVITY_LOOKS)
-    if rest.holds_gravity and (looks_right or rest.busy > LEAST_BUSY_RATIO * rest.level):
+    moves = rest.busy > LEAST_BUSY_RATIO * rest.level
+    if rest.is_steady and rest.spread < find_rest(acc, gyr).spread and (looks_right or moves):
         raise FootfallError(
             f"{name}: gravity is in the gyro's columns, so gyro and accelerometer are swapped. "
             "Name the columns in their true order, as in --columns time,gx,gy,gz,ax,ay,az."

@@ -5,8 +5,14 @@ import math
 import numpy as np
 
 from footfall.errors import FootfallError
-from footfall.recordings.closure import Excerpt
-from footfall.recordings.gravity import SURVEYED_SAMPLES, find_rest, gravity_removed, refuse_if_swapped
+from footfall.recordings.closure import FASTEST_PEAK_RADPS, SLOWEST_PEAK_RADPS, Excerpt
+from footfall.recordings.gravity import (
+    MOST_BUSY_RATIO,
+    SURVEYED_SAMPLES,
+    find_rest,
+    gravity_removed,
+    refuse_if_swapped,
+)
 from footfall.recordings.scales import DPS, MILLI_G, MPS2, RADPS, G, Unit
 from footfall.units import GRAVITY_MPS2, Floats
 
@@ -15,30 +21,31 @@ GRAVITY_FACTOR = 1.25
 # Chips count in powers of two, but for some at 4/3 of one, which this factor leaves out.
 COUNTS_FACTOR = 1.12
 FEWEST_COUNTS_PER_G, MOST_COUNTS_PER_G = 128, 16384
-# A limb in use turns between these; they are less than a radian's 57 degrees apart.
-SLOWEST_PEAK_RADPS, FASTEST_PEAK_RADPS = 0.6, 30
-TYPICAL_PEAK_RADPS = 6
 LEAST_SHAKE_G = 0.2  # a tilt of 12°
 # Strides measure the gyro's scale to about this factor; clipping makes it look larger.
 SCALE_FACTOR = 1.4
 
 
 def infer_acc_unit(acc: Floats, gyr: Floats, name: str) -> Unit:
+    refuse_if_swapped(acc, gyr, name)
     rest = find_rest(acc, gyr)
-    if not rest.holds_gravity:
-        refuse_if_swapped(acc, gyr, name)
+    if rest.busy >= MOST_BUSY_RATIO * rest.level:
         raise gravity_removed(name)
+    if not rest.holds_gravity:
+        raise FootfallError(
+            f"{name} states no unit for the accelerometer, and never shows steady gravity. "
+            "Give --acc-unit m/s2 or g, and check that gravity was not already removed."
+        )
     whole = _is_whole(acc)
     for unit in (MPS2, G) if whole else (MPS2, G, MILLI_G):
         if _near(rest.level * unit.in_si, GRAVITY_MPS2, GRAVITY_FACTOR):
             return unit
     counts = 2 ** round(math.log2(rest.level))
-    if _near(counts * MILLI_G.in_si, GRAVITY_MPS2, COUNTS_FACTOR):
+    if _near(rest.level * MILLI_G.in_si, GRAVITY_MPS2, GRAVITY_FACTOR):
         cure = "--acc-unit mg, or --acc-unit 1024/g for raw counts"
     elif FEWEST_COUNTS_PER_G <= counts <= MOST_COUNTS_PER_G and _near(rest.level, counts, COUNTS_FACTOR):
         return Unit(f"{counts}/g", GRAVITY_MPS2 / counts)
     else:
-        refuse_if_swapped(acc, gyr, name)
         cure = f"--acc-unit: m/s2, g, or for raw counts the chip's own scale, here about {rest.level:.4g}/g"
     raise FootfallError(
         f"{name} states no unit for the accelerometer, and its {rest.level:.4g} at rest does not settle it. "
@@ -47,9 +54,8 @@ def infer_acc_unit(acc: Floats, gyr: Floats, name: str) -> Unit:
 
 
 def infer_gyr_unit(acc: Floats, gyr: Floats, rate_hz: float, name: str) -> Unit:
+    refuse_if_swapped(acc, gyr, name)
     rest = find_rest(acc, gyr)
-    if not rest.holds_gravity:
-        refuse_if_swapped(acc, gyr, name)
     if not rest.level:
         raise gravity_removed(name)
     excerpt = Excerpt(acc, gyr, rate_hz, rest.level)
@@ -74,7 +80,7 @@ def infer_gyr_unit(acc: Floats, gyr: Floats, rate_hz: float, name: str) -> Unit:
 def _measured_scale(excerpt: Excerpt) -> float | None:
     if not excerpt.is_telling:
         return None
-    scale, miss_g = excerpt.best_scale(near=TYPICAL_PEAK_RADPS / excerpt.peak_turning)
+    scale, miss_g = excerpt.best_scale()
     return scale if excerpt.fits(miss_g) else None
 
 

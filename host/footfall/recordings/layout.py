@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from statistics import median_high
 
 from footfall.errors import FootfallError
@@ -21,6 +21,9 @@ MOST_HEADER_ROWS = 3  # group, name and unit
 MOST_HEADER_DISTANCE = 20  # lines from the header to the table
 
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+# Meant as a number, though the parser will refuse it by name.
+_NUMBER_LIKE = re.compile(rf"\(?{_NUMBER.pattern}(\)|-| \S+)?|[-+]?(nan|inf)", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])[,;\t]")
 _SPACE_IN_DATE = re.compile(r"(?<=\d[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[/.]\d{4}) (?=\d\d?:\d\d)")
 # Ways to cut a space-aligned header whose names hold spaces themselves.
 _HEADER_CUTS = (
@@ -52,7 +55,7 @@ class Dialect:
         return cells
 
     def count_numbers(self, line: str) -> int:
-        return sum(map(is_number, self.split(line)))
+        return sum(_NUMBER_LIKE.fullmatch(cell) is not None for cell in self.split(line))
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_comment(line: str) -> bool:
-    return line.lstrip().startswith(COMMENT_MARKS)
+    return line.lstrip().startswith(COMMENT_MARKS) and not _SPREADSHEET_ERROR.match(line)
 
 
 def find_layout(lines: list[str], name: str) -> Layout:
@@ -95,18 +98,22 @@ def find_layout(lines: list[str], name: str) -> Layout:
     header, header_end = _find_header({at: _header_cells(lines[at], dialect, width) for at in above}, width)
     rows = [at for at in rows if at > header_end]
     examples = [dialect.split(lines[at]) for at in rows]
-    return Layout(dialect, header, lines[: rows[0]], examples)
+    # A row with next to no values straight below the header is a bad row, not part of the header.
+    below = (at for at in filled if 0 <= header_end < at and not is_comment(lines[at]))
+    start = next((at for at in below if any(map(is_number, dialect.split(lines[at])))), rows[0])
+    return Layout(dialect, header, lines[: min(start, rows[0])], examples)
 
 
 def _find_dialect(lines: list[str]) -> Dialect:
     sniffed = [line for line in lines[-SNIFFED_ROWS:] if re.search(r"\d", line)] or [""]
 
-    def usual_numbers(dialect: Dialect) -> int:
-        return sum(map(dialect.count_numbers, sniffed))
-
-    dialect = max(map(Dialect, SEPARATORS), key=usual_numbers)
-    numbers = "".join(cell for line in sniffed for cell in dialect.split(line) if is_number(cell))
-    return Dialect(dialect.separator, numbers.count(",") > numbers.count("."))
+    numbers = {
+        separator: [cell for line in sniffed for cell in Dialect(separator).split(line) if is_number(cell)]
+        for separator in SEPARATORS
+    }
+    separator = max(numbers, key=lambda separator: len(numbers[separator]))
+    digits = "".join(numbers[separator])
+    return Dialect(separator, digits.count(",") > digits.count("."))
 
 
 def _find_rows(lines: list[str], filled: list[int], dialect: Dialect) -> list[int]:
@@ -157,7 +164,7 @@ def _merge(rows: list[list[str]]) -> list[str]:
     columns = [list(cells) for cells in zip_longest(*rows, fillvalue="")]
     for level, row in enumerate(rows[:-1]):
         if sum(map(bool, row)) > 1:
-            for before, column in zip(columns, columns[1:], strict=False):
+            for before, column in pairwise(columns):
                 column[level] = column[level] or before[level]
     return [" ".join(cells).strip() for cells in columns]
 

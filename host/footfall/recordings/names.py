@@ -73,11 +73,18 @@ def parse_name(text: str) -> Name | None:
 
 
 def _split_words(text: str) -> list[str]:
-    words = []
-    for word in re.findall(r"[^\W\d_]+|\d+", _CAMEL_HUMP.sub(" ", text.replace("°", " deg ")).lower()):
-        joined = _RUN_TOGETHER.fullmatch(word) or _RUN_TOGETHER_TIME.fullmatch(word)
-        words += filter(None, joined.groups()) if joined else [word]
-    return words
+    words: list[str] = []
+    for chunk in re.findall(r"[^\W\d_]+|\d+", text.replace("°", " deg ")):
+        whole = _RUN_TOGETHER.fullmatch(chunk.lower())
+        words += (chunk if whole else _CAMEL_HUMP.sub(" ", chunk)).lower().split()
+    if any(word in AXIS_NAMES for word in words):
+        return words  # so gy is the gyro, not its y
+    return [part for word in words for part in _parts(word)]
+
+
+def _parts(word: str) -> list[str]:
+    joined = _RUN_TOGETHER.fullmatch(word) or _RUN_TOGETHER_TIME.fullmatch(word)
+    return list(filter(None, joined.groups())) if joined else [word]
 
 
 def _motion(words: list[str], brackets: list[str]) -> Name | None:

@@ -70,6 +70,8 @@ def find_unit(measure: Measure, text: str) -> Unit | None:
     unit, number = find_plain_unit(measure, scale["unit"]), float(scale["number"])
     if unit is None or not 0 < number < math.inf:
         return None
+    if unit in (G, DPS) and not scale["per"] and number > 1:
+        return None  # 16g and 2000dps are ranges, from which chips derive their scales in different ways
     return Unit(text, unit.in_si / number if scale["per"] else unit.in_si * number)
 
 

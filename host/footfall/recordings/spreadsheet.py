@@ -55,13 +55,13 @@ def _sheet_of_samples(file: IO[bytes], name: str, warnings: list[str]) -> Any:
     openpyxl = require("openpyxl")
     with python_warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
         sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
-    tables = [sheet for sheet in sheets if _holds_samples(sheet)] or sheets[:1]
+    tables = [sheet for sheet in sheets if _holds_samples(sheet)]
     if len(tables) > 1:
         warnings.append(
             f"{name} has several sheets of numbers, and only {tables[0].title!r} was read. "
             "Save any other that you need as a file of its own."
         )
-    return tables[0]
+    return tables[0] if tables else max(sheets, key=lambda sheet: sheet.max_row or 0)
 
 
 def _holds_samples(sheet: Any) -> bool:

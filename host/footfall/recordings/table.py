@@ -17,11 +17,12 @@ Converter = Callable[[str], float]
 MOST_TRAILING_LINES = 5  # a cut-off row, totals, a logger's farewell
 MOST_SKIPPED_SHARE, SKIPS_FREE = 0.5, 1000  # beyond both, the file is no recording with a few bad rows
 QUOTED_CHARACTERS = 40
+LARGEST_NUMBER = 1e20  # nanoseconds since 1970 stay below it; loggers write more for a missing value
 
 
 def optional_number(cell: str) -> float:
     number = float(cell) if cell.strip().lower() not in ("", "na", "n/a", "null", "none") else math.nan
-    return number if 0 < number < math.inf else math.nan
+    return number if 0 < number < LARGEST_NUMBER else math.nan
 
 
 class Table:
@@ -35,7 +36,8 @@ class Table:
         file_name: str,
         skip_bad_rows: bool,
     ) -> None:
-        self._layout, self._converters, self._file_name = layout, converters, file_name
+        self._layout, self._file_name = layout, file_name
+        self._converters: dict[int | str, Converter] = dict(converters.items())
         self._skip_bad_rows = skip_bad_rows
         self._buffers = {tuple(group): bytearray() for group in groups}
         self._used = sorted({at for group in self._buffers for at in group})
@@ -78,19 +80,20 @@ class Table:
         """The quick way, for lines that are all sound and equally wide."""
         lines = list(filter(None, lines))
         dialect = self._layout.dialect
-        if not lines or len(dialect.split(lines[0])) not in self._widths:
+        if not lines:
             return None
-        width = len(lines[0].split(dialect.separator))
+        filled, width = len(dialect.split(lines[0])), len(lines[0].split(dialect.separator))
+        spaces_in_cells = dialect.separator is None and filled != width
+        if filled not in self._widths or width <= self._used[-1] or spaces_in_cells:
+            return None
         if dialect.decimal_comma:
             lines = [line.replace(",", ".") for line in lines]
-        if width <= self._used[-1] or lines[0].isspace():
-            return None
         with suppress(ValueError):
             records = np.loadtxt(
                 lines,
                 dtype=[(str(at), "f8" if at in self._used else "U1") for at in range(width)],
                 delimiter=dialect.separator,
-                converters=dict(self._converters),
+                converters=self._converters,
                 comments=None,
                 quotechar='"',
                 ndmin=1,
@@ -98,7 +101,7 @@ class Table:
             rows = np.column_stack([records[str(at)] for at in self._used])
             overfull = any((records[str(at)] != "").any() for at in range(self._widths[-1], width))
             commented = 0 not in self._used and np.isin(records["0"], ("#", "%", "/")).any()
-            if len(rows) == len(lines) and np.isfinite(rows[:, self._required]).all():
+            if len(rows) == len(lines) and (np.abs(rows[:, self._required]) < LARGEST_NUMBER).all():
                 return None if overfull or commented else rows
         return None
 
@@ -132,10 +135,10 @@ class Table:
             try:
                 plain = cell.replace(",", ".") if self._layout.dialect.decimal_comma else cell
                 row.append(self._converters.get(at, float)(plain))
-                if required and not math.isfinite(row[-1]):
+                if required and not abs(row[-1]) < LARGEST_NUMBER:
                     raise ValueError
             except ValueError:
-                held = f"{cell[:QUOTED_CHARACTERS]!r} is not a number" if cell else "it is empty"
+                held = f"{cell[:QUOTED_CHARACTERS]!r} is no usable number" if cell else "it is empty"
                 raise ValueError(f"has a missing value in {label(self._layout, at)} ({held})") from None
         return row
 

@@ -86,7 +86,7 @@ def _read_bytes(file: io.BufferedReader, path: Path, warnings: list[str]) -> Ite
 
 def _decode(blocks: Iterator[tuple[bytes, float]], name: str) -> Iterator[tuple[str, float]]:
     first = next(blocks)
-    encoding = _encoding(first[0])
+    encoding = encoding_of(first[0])
     start = first[0][:SNIFFED_BYTES].decode(encoding, "replace")
     if len(_CONTROLS.findall(start)) > MOST_CONTROL_SHARE * len(start):
         raise FootfallError(f"{name} is a binary file, not a table. Export the recording as CSV.")
@@ -96,7 +96,7 @@ def _decode(blocks: Iterator[tuple[bytes, float]], name: str) -> Iterator[tuple[
         yield decoder.decode(block), share_read
 
 
-def _encoding(start: bytes) -> str:
+def encoding_of(start: bytes) -> str:
     for mark, encoding in BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
@@ -127,7 +127,7 @@ def _code_page(start: bytes) -> str:
 def _split(pieces: Iterator[tuple[str, float]], name: str) -> Iterator[Block]:
     line_count = characters = 0
     rest = ""
-    for count, (piece, share_read) in enumerate(pieces):
+    for count, (piece, share_read) in enumerate(chain(pieces, [("\n", 1)])):
         characters += len(piece)
         text = rest + _plain(piece)
         lines = text.split("\n")
@@ -139,8 +139,8 @@ def _split(pieces: Iterator[tuple[str, float]], name: str) -> Iterator[Block]:
             )
         if '"' in text:
             rest = "\n".join([*_join_quoted(lines), rest])
-        growth = 1 / (share_read * FORESIGHT_MARGIN) if share_read and count >= FORESIGHT_BLOCKS else 1
-        growth = max(growth, 1)
+        foreseeable = share_read > 0 and count >= FORESIGHT_BLOCKS
+        growth = max(1 / (share_read * FORESIGHT_MARGIN), 1) if foreseeable else 1
         if (line_count + len(lines)) * growth > MAX_LINES or characters * growth > MAX_TEXT_BYTES:
             raise _too_large(name)
         yield Block(line_count + 1, lines, share_read)

@@ -172,11 +172,11 @@ class Timeline:
         for unit in TIME_UNITS:
             if SLOWEST_HZ < (rate_hz := 1 / (interval * unit.in_si)) < FASTEST_HZ:
                 self._notes.append(
-                    f"{self._file_name}: inferred that {self._label} is in {unit.name}, making {rate_hz:.4g} Hz."
+                    f"{self._file_name}: inferred that time is in {unit.name}, making {rate_hz:.4g} Hz."
                 )
                 return unit
         raise FootfallError(
-            f"{self._file_name}: {self._label} advances by {interval:.3g} a sample, which is no sensor's rate "
+            f"{self._file_name}: {self._label} advances by {interval:.3g} a sample, no sensor's rate "
             "in s, ms, us or ns. Give --time-unit, or --rate in Hz."
         )
 
@@ -186,8 +186,8 @@ class Timeline:
             at = int(backwards.argmax())
             raise FootfallError(
                 f"{self._file_name}: time runs backwards at sample {at + 2}, from {time_s[at]:.3f} s to "
-                f"{time_s[at + 1]:.3f} s. Split the file there if it holds two recordings; if the samples are "
-                "in order and only the clock is wrong, give --rate in Hz."
+                f"{time_s[at + 1]:.3f} s. Split the file there if it holds two recordings; if the samples "
+                "are in order and only the clock is wrong, give --rate in Hz."
             )
 
     def _even_out_bursts(self, time_s: Floats) -> None:

@@ -1,5 +1,6 @@
 """Recordings as we write them: CSV whose header names every column and its unit."""
 
+import gzip
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,8 @@ def write_recording(recording: Recording, path: Path | str) -> None:
     groups = _column_groups(recording)
     names = [name for group_names, _ in groups for name in group_names]
     row_format = ",".join([NUMBER_FORMAT] * len(names)) + "\n"
-    with replacing(Path(path)) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    opener = gzip.open if Path(path).suffix.lower() == ".gz" else open
+    with replacing(Path(path)) as draft, opener(draft, "wt", encoding="utf-8", newline="") as file:
         file.write(",".join(names) + "\n")
         for start in range(0, len(recording.time_s), ROWS_AT_ONCE):
             rows = np.column_stack([values[start : start + ROWS_AT_ONCE] for _, values in groups])

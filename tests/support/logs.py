@@ -1,0 +1,34 @@
+"""A short simulated walk, and the means to save it as any logger would."""
+
+from functools import cache
+
+import numpy as np
+
+from footfall.simulation.walk import Walk
+from footfall.units import GRAVITY_MPS2
+
+HEADER = "time_s,acc_x_mps2,acc_y_mps2,acc_z_mps2,gyr_x_radps,gyr_y_radps,gyr_z_radps"
+TO_G_AND_DPS = np.array([1] + [1 / GRAVITY_MPS2] * 3 + [180 / np.pi] * 3)
+
+
+@cache
+def walked(source="foot", **options):
+    return Walk([(0, 0), (9, 0)], seed=1, rest_s=1).record(source, rate_hz=100, **options).recording
+
+
+def samples(recording=None):
+    """Rows of time, acceleration and turning, in SI units."""
+    recording = recording or walked()
+    return np.column_stack([recording.time_s, recording.acc_mps2, recording.gyr_radps])
+
+
+def as_text(rows, header=HEADER, separator=",", number="{:.6f}"):
+    lines = [separator.join(number.format(value) for value in row) for row in rows.tolist()]
+    return "\n".join([header, *lines] if header else lines) + "\n"
+
+
+def assert_reads_as(recording, expected=None, tolerance=2e-5):
+    """The same samples, on a clock that may start anywhere."""
+    expected, found = samples() if expected is None else expected, samples(recording)
+    found[:, 0] += expected[0, 0] - found[0, 0]
+    np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)
