@@ -9,6 +9,7 @@ enum {
     STRETCH_US = 500000,
     LONGEST_SWING_US = 1000000,
     STALE_US = 2000000,
+    RUNNING_CYCLE_US = 800000,
     STANCE_DELAY_US = 300000,
     FORWARD_MEMORY_BITS = 4,
     DAMAGED_WIDENING = 3,
@@ -16,7 +17,7 @@ enum {
 };
 enum {
     PER_SECOND = 24, /* fraction bits of a filter's rate, ±64 /s */
-    SHOCK = 20,      /* of a shock and of the forward vector, ±1,024 m/s */
+    SHOCK = 16,      /* of a shock, ±16,384 m²/s³, and of a vote, which stops there */
 };
 
 #define MEAN_ACC_RATE FF_Q(1.0, PER_SECOND)
@@ -25,6 +26,8 @@ enum {
 #define PITCH_RATE FF_Q(20.0, PER_SECOND)
 #define SMOOTH_ACC_RATE FF_Q(25.0, PER_SECOND)
 #define ANCHOR_RATE FF_Q(1.0, PER_SECOND)
+
+#define MOST_LEVELLING FF_Q(1.0, FF_RATE)
 
 #define FIRST_BIAS_SIGMA FF_Q(0.05, FF_RATE)
 #define BIAS_WANDER FF_Q(1e-4, FF_RATE)
@@ -73,7 +76,7 @@ static void start(ff_pocket *pocket, const ff_tick *tick) {
         pocket->origin[i] = pocket->attitude[i];
     for (int i = 0; i < 3; i++)
         pocket->long_axis[i] = matrix[FF_Z][i] >> (FF_UNIT - FF_ANGLE);
-    copy(pocket->smooth_acc, tick->acc, 3);
+    copy(pocket->smooth_acc[0], tick->acc, 3);
     copy(pocket->rest.last_mean, tick->gyr, 3);
     pocket->rest.variance = squared(FIRST_BIAS_SIGMA);
     pocket->stride_time_us = pocket->ended.time_us = pocket->time_us;
@@ -131,7 +134,7 @@ static void turn_attitude(ff_pocket *pocket, const ff_tick *tick, int32_t step, 
     for (int i = 0; i < 3; i++) {
         int64_t angle =
             ff_round(ff_product(tick->gyr[i] - pocket->rest.bias[i], step), FF_RATE + FF_SECONDS - FF_ANGLE);
-        rotation[i] = angle < -FF_MAX_TURN ? -FF_MAX_TURN : ff_at_most(angle, FF_MAX_TURN);
+        rotation[i] = ff_within(angle, FF_MAX_TURN);
     }
     ff_turn_sensor(pocket->attitude, rotation, &pocket->flags);
     ff_rotation_matrix(pocket->attitude, matrix);
@@ -139,34 +142,42 @@ static void turn_attitude(ff_pocket *pocket, const ff_tick *tick, int32_t step, 
 
     int32_t boost = pocket->time_us < SETTLING_US ? SETTLING_BOOST : 1;
     follow(pocket->mean_acc, acc, 2, gain_of(boost * MEAN_ACC_RATE, step));
-    enum { BITS = PER_SECOND + FF_ACC - FF_RATE };
-    int32_t about_x = ff_mul(pocket->mean_acc[FF_Y], LEVELLING_RATE, BITS);
-    int32_t about_y = -ff_mul(pocket->mean_acc[FF_X], LEVELLING_RATE, BITS);
-    int32_t most = FF_Q(1.0, FF_RATE);
-    int32_t levelling[2] = {about_x, about_y};
-    for (int i = 0; i < 2; i++)
-        levelling[i] =
-            ff_mul(boost * ff_max(-most, ff_min(levelling[i], most)), step, FF_RATE + FF_SECONDS - FF_ANGLE);
+
+    int32_t levelling[2] = {pocket->mean_acc[FF_Y], -pocket->mean_acc[FF_X]};
+    for (int i = 0; i < 2; i++) {
+        int32_t rate =
+            ff_within(ff_mul(levelling[i], LEVELLING_RATE, PER_SECOND + FF_ACC - FF_RATE), MOST_LEVELLING);
+        levelling[i] = ff_mul(boost * rate, step, FF_RATE + FF_SECONDS - FF_ANGLE);
+    }
     to_sensor(matrix, levelling, correction);
     ff_turn_sensor(pocket->attitude, correction, &pocket->flags);
     if (boost == 1)
         ff_quality_correct(&pocket->quality, correction);
 }
 
-static void follow_thigh(ff_pocket *pocket, const ff_tick *tick, int32_t step, int32_t matrix[3][3]) {
-    int32_t up[3], knee[3], shock = 0;
-    follow(pocket->smooth_acc, tick->acc, 3, gain_of(SMOOTH_ACC_RATE, step));
-    for (int i = 0; i < 3; i++) {
-        up[i] = matrix[FF_Z][i] >> (FF_UNIT - FF_ANGLE);
-        shock += ff_mul(ff_abs(tick->acc[i] - pocket->smooth_acc[i]), step, FF_ACC + FF_SECONDS - SHOCK);
+static int32_t feel_shock(ff_pocket *pocket, const ff_tick *tick, int32_t step) {
+    int32_t jolt[3];
+    for (int i = 0; i < 3; i++)
+        jolt[i] = tick->acc[i];
+    for (int stage = 0; stage < 2; stage++) {
+        follow(pocket->smooth_acc[stage], jolt, 3, gain_of(SMOOTH_ACC_RATE, step));
+        for (int i = 0; i < 3; i++)
+            jolt[i] = ff_add(jolt[i], -pocket->smooth_acc[stage][i], &pocket->flags);
     }
+    return ff_mul_high(ff_at_most(ff_round(ff_dot(jolt, jolt), 2 * FF_ACC - SHOCK), FF_LIMIT), step);
+}
+
+static void follow_thigh(ff_pocket *pocket, const ff_tick *tick, int32_t step, int32_t matrix[3][3]) {
+    int32_t up[3], down_thigh[3], knee[3], shock = feel_shock(pocket, tick, step);
+    for (int i = 0; i < 3; i++)
+        up[i] = matrix[FF_Z][i] >> (FF_UNIT - FF_ANGLE);
     follow(pocket->long_axis, up, 3, gain_of(LONG_AXIS_RATE, step));
     for (int i = 0; i < 3; i++) {
         int32_t vote = ff_mul(shock, up[i] - pocket->long_axis[i], FF_ANGLE);
-        pocket->forward[i] = ff_add(pocket->forward[i], vote, &pocket->flags);
-        up[i] = -pocket->long_axis[i];
+        pocket->vote[i] = ff_within(pocket->vote[i] + vote, FF_LIMIT);
+        down_thigh[i] = -pocket->long_axis[i];
     }
-    ff_to_world(matrix, up, knee, &pocket->flags);
+    ff_to_world(matrix, down_thigh, knee, &pocket->flags);
     follow(pocket->pitch, knee, 2, gain_of(PITCH_RATE, step));
 }
 
@@ -198,15 +209,30 @@ static int follow_swing(ff_pocket *pocket, const ff_tick *tick, int32_t step) {
     return distance < pocket->reach - RETURN || pocket->swing_us > STALE_US;
 }
 
-static void end_swing(ff_pocket *pocket) {
+static void learn_forward(ff_pocket *pocket, int32_t matrix[3][3]) {
+    int32_t setting_off[3];
+    int walking = pocket->swing_us > RUNNING_CYCLE_US - pocket->ended.whole_us;
+    to_sensor(matrix, pocket->mean_acc, setting_off);
+    for (int i = 0; i < 3; i++) {
+        int32_t forward = pocket->forward[i];
+        if (pocket->stage == FIRST_SWING_HELD)
+            forward += setting_off[i] >> (FF_ACC - SHOCK);
+        pocket->forward[i] = ff_within(
+            walking ? (int64_t)forward - (forward >> FORWARD_MEMORY_BITS) + pocket->vote[i] : forward,
+            FF_LIMIT);
+        if (pocket->stage != NO_SWING_YET || walking)
+            pocket->vote[i] = 0;
+    }
+}
+
+static void end_swing(ff_pocket *pocket, int32_t matrix[3][3]) {
     ff_pocket_swing *swing = &pocket->ended;
-    int32_t matrix[3][3];
     for (int i = 0; i < 2; i++)
         swing->floor[i] = pocket->peak[i] - pocket->anchor[i];
-    ff_rotation_matrix(pocket->attitude, matrix);
     to_sensor(matrix, swing->floor, swing->sensor);
     swing->size = pocket->reach;
     swing->duration_us = pocket->peak_us;
+    swing->whole_us = pocket->swing_us;
     swing->time_us = pocket->time_us - ff_max(pocket->swing_us - pocket->peak_us - STANCE_DELAY_US, 0);
     swing->heading = ff_turn_about_vertical(pocket->origin, pocket->attitude);
     copy(pocket->anchor, pocket->swing_us > STALE_US ? pocket->pitch : pocket->peak, 2);
@@ -260,16 +286,18 @@ static int32_t take_stride(ff_pocket *pocket, const ff_pocket_config *config, ff
     return 1;
 }
 
-/* The first swing is judged only after the second, by when a heel has struck and shown which way is forward.
+/* The first swing is judged only after the second, by when it is known which way is forward.
  */
 static int32_t close_swing(ff_pocket *pocket, const ff_pocket_config *config, ff_event *event) {
+    int32_t matrix[3][3];
+    ff_rotation_matrix(pocket->attitude, matrix);
+    learn_forward(pocket, matrix);
     int32_t count = pocket->stage == FIRST_SWING_HELD ? take_stride(pocket, config, event) : 0;
-    end_swing(pocket);
+    end_swing(pocket, matrix);
     if (pocket->stage != NO_SWING_YET && !count)
         count = take_stride(pocket, config, event);
     pocket->stage = ff_min(pocket->stage + 1, WALKING);
-    for (int i = 0; i < 3; i++)
-        pocket->forward[i] -= pocket->forward[i] >> FORWARD_MEMORY_BITS;
+
     return count;
 }
 

@@ -3,7 +3,7 @@
  * The thigh's long axis is the sensor's mean up direction, and its pitch is where that axis points on the
  * floor, which no twisting in the pocket changes. Each forward swing of the pitch is a stride: its direction
  * is the swing's, and its length is a line in the swing's size. Forward is where the thigh is when the heel's
- * shock arrives. All zeros is a valid start.
+ * shock arrives in walking. All zeros is a valid start.
  */
 #ifndef FF_POCKET_H
 #define FF_POCKET_H
@@ -32,11 +32,11 @@ typedef struct {
 /* From one extreme of the pitch to the next. */
 typedef struct {
     int64_t time_us;
-    int32_t floor[2];  /* FF_ANGLE, world x and y */
-    int32_t sensor[3]; /* the same in sensor axes */
-    int32_t size;      /* FF_ANGLE */
-    int32_t duration_us;
-    int32_t heading; /* FF_ANGLE */
+    int32_t floor[2];              /* FF_ANGLE, world x and y */
+    int32_t sensor[3];             /* the same in sensor axes */
+    int32_t size;                  /* FF_ANGLE */
+    int32_t duration_us, whole_us; /* to the peak, and to where it was seen to be one */
+    int32_t heading;               /* FF_ANGLE */
 } ff_pocket_swing;
 
 typedef struct {
@@ -44,11 +44,11 @@ typedef struct {
     int64_t position_um[2];
     ff_pocket_swing ended;
     int32_t attitude[4], origin[4];
-    int32_t mean_acc[2];   /* FF_ACC, world x and y: zero if the attitude is level */
-    int32_t smooth_acc[3]; /* FF_ACC */
-    int32_t long_axis[3];  /* FF_ANGLE, sensor axes, knee to hip */
-    int32_t forward[3];    /* sensor axes; only its direction counts */
-    int32_t pitch[2];      /* FF_ANGLE, world x and y, as are the anchor and the peak */
+    int32_t mean_acc[2];         /* FF_ACC, world x and y: zero if the attitude is level */
+    int32_t smooth_acc[2][3];    /* FF_ACC, two stages of a high-pass filter */
+    int32_t long_axis[3];        /* FF_ANGLE, sensor axes, knee to hip */
+    int32_t forward[3], vote[3]; /* sensor axes; the pitch weighted by shock: so far, and in this swing */
+    int32_t pitch[2];            /* FF_ANGLE, world x and y, as are the anchor and the peak */
     int32_t anchor[2], peak[2];
     int32_t reach; /* from the anchor, which is the last extreme, to the peak since then */
     int32_t swing_us, peak_us;

@@ -16,10 +16,6 @@ static int32_t span_of(int32_t duration_us) {
     return ff_mul(duration_us, FF_Q(1e-6, SPAN + EXTRA), EXTRA);
 }
 
-static int32_t within(int64_t value, int32_t limit) {
-    return value < -limit ? -limit : ff_at_most(value, limit);
-}
-
 void ff_quality_tick(ff_quality *quality, int32_t interval_us) {
     quality->newest_us += ff_min(interval_us, PART_US);
     if (quality->newest_us < PART_US)
@@ -34,13 +30,14 @@ void ff_quality_tick(ff_quality *quality, int32_t interval_us) {
 
 void ff_quality_correct(ff_quality *quality, const int32_t correction[3]) {
     for (int i = 0; i < 3; i++)
-        quality->parted[0][i] = within((int64_t)quality->parted[0][i] + correction[i], FF_LIMIT);
+        quality->parted[0][i] = ff_within((int64_t)quality->parted[0][i] + correction[i], FF_LIMIT);
 }
 
 void ff_quality_rest(ff_quality *quality, const int32_t gyr[3], const int32_t bias[3], int32_t interval_us) {
     int32_t span = span_of(ff_min(interval_us, PART_US)), drift[3];
     for (int i = 0; i < 3; i++) {
-        drift[i] = within(ff_round(ff_product(gyr[i] - bias[i], span), FF_RATE + SPAN - FF_ANGLE), FF_LIMIT);
+        drift[i] =
+            ff_within(ff_round(ff_product(gyr[i] - bias[i], span), FF_RATE + SPAN - FF_ANGLE), FF_LIMIT);
         quality->rest_bias[i] = bias[i];
     }
     ff_quality_correct(quality, drift);
@@ -53,7 +50,7 @@ uint8_t ff_quality_level(const ff_quality *quality, const int32_t bias[3]) {
         int64_t sum = ff_round(ff_product(quality->rest_bias[i] - bias[i], span), FF_RATE + SPAN - PARTED);
         for (int part = 0; part < FF_QUALITY_PARTS; part++)
             sum += quality->parted[part][i] >> (FF_ANGLE - PARTED);
-        parted[i] = within(sum, MOST_PARTED);
+        parted[i] = ff_within(sum, MOST_PARTED);
     }
     int32_t noise = ff_mul(NOISE_RADPS, span, FF_RATE + SPAN - PARTED);
     int32_t total = noise + (int32_t)ff_sqrt((uint64_t)ff_dot(parted, parted));

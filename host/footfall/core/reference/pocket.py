@@ -3,7 +3,7 @@
 The thigh's long axis is the sensor's mean up direction, and its pitch is where that axis points on the floor,
 which no twisting in the pocket changes. Each forward swing of the pitch is a stride: its direction is the
 swing's, and its length is a line in the swing's size. Forward is where the thigh is when the heel's shock
-arrives. Times are whole microseconds, so that they compare as the core's do.
+arrives in walking. Times are whole microseconds, so that they compare as the core's do.
 """
 
 import math
@@ -64,6 +64,7 @@ RETURN_RAD = 0.12  # ends a swing; the dip between the pitch's two forward peaks
 LEAST_SWING_RAD, MOST_SWING_RAD = 0.2, 1.4  # a stride of 0.4 m; a sprint swings 1.2 and sitting down more
 LONGEST_SWING_US = 1_000_000  # anything slower is a change of posture
 STALE_US = 2_000_000  # the slowest walk has turned back by then
+RUNNING_CYCLE_US = 800_000  # nobody walks faster; a runner's shocks come at either end of the swing
 STANCE_DELAY_US = 300_000  # the foot is flat by this long after the peak
 FORWARD_MEMORY = 1 - 2**-4  # for each swing, so about eight strides count
 
@@ -89,6 +90,7 @@ SWING = np.dtype(
         ("sensor_rad", "f8", 3),
         ("size_rad", "f8"),
         ("duration_us", "i8"),
+        ("whole_us", "i8"),
         ("heading_rad", "f8"),
     ]
 )
@@ -100,7 +102,8 @@ POCKET = np.dtype(
             for name in ("zero_rate", "time_us", "stride_time_us", "swing_us", "peak_us", "stage", "flags")
         ),
         *((name, "f8", 2) for name in ("position_m", "mean_acc_mps2", "pitch_rad", "anchor_rad", "peak_rad")),
-        *((name, "f8", 3) for name in ("smooth_acc_mps2", "long_axis", "forward")),
+        *((name, "f8", 3) for name in ("long_axis", "forward", "vote")),
+        ("smooth_acc_mps2", "f8", (2, 3)),
         *((name, "f8", 4) for name in ("attitude", "origin")),
         ("ended", SWING),
         ("rest", REST),
@@ -130,7 +133,7 @@ def start(pocket: Pocket, acc: Floats, gyr: Floats) -> None:
     rotation_matrix(pocket.attitude, matrix)
     pocket.origin[:] = pocket.attitude
     pocket.long_axis[:] = matrix[Z]
-    pocket.smooth_acc_mps2[:] = acc
+    pocket.smooth_acc_mps2[0] = acc
     pocket.rest.last_mean_radps[:] = gyr
     pocket.rest.variance = FIRST_BIAS_SIGMA_RADPS**2
     pocket.stride_time_us = pocket.ended.time_us = pocket.time_us
@@ -194,11 +197,19 @@ def turn_attitude(pocket: Pocket, acc: Floats, gyr: Floats, step_s: float, matri
 
 
 @njit(cache=True)
+def feel_shock(pocket: Pocket, acc: Floats, step_s: float) -> float:
+    jolt = acc
+    for stage in range(2):
+        follow(pocket.smooth_acc_mps2[stage], jolt, SMOOTH_ACC_RATE * step_s)
+        jolt = jolt - pocket.smooth_acc_mps2[stage]
+    return dot(jolt, jolt) * step_s
+
+
+@njit(cache=True)
 def follow_thigh(pocket: Pocket, acc: Floats, step_s: float, matrix: Floats) -> None:
-    follow(pocket.smooth_acc_mps2, acc, SMOOTH_ACC_RATE * step_s)
-    shock_mps = np.abs(acc - pocket.smooth_acc_mps2).sum() * step_s
+    shock = feel_shock(pocket, acc, step_s)
     follow(pocket.long_axis, matrix[Z], LONG_AXIS_RATE * step_s)
-    pocket.forward[:] = pocket.forward + shock_mps * (matrix[Z] - pocket.long_axis)
+    pocket.vote[:] = pocket.vote + shock * (matrix[Z] - pocket.long_axis)
     follow(pocket.pitch_rad, to_world(matrix, -pocket.long_axis), PITCH_RATE * step_s)
 
 
@@ -231,13 +242,24 @@ def follow_swing(pocket: Pocket, interval_us: int, step_s: float) -> bool:
 
 
 @njit(cache=True)
-def end_swing(pocket: Pocket) -> None:
-    swing, matrix = pocket.ended, np.empty((3, 3))
+def learn_forward(pocket: Pocket, matrix: Floats) -> None:
+    """From the shocks of walking; until there are any, from the way the wearer set off."""
+    walking = pocket.swing_us + pocket.ended.whole_us > RUNNING_CYCLE_US
+    if pocket.stage == FIRST_SWING_HELD:
+        pocket.forward[:] = pocket.forward + to_sensor(matrix, pocket.mean_acc_mps2)
+    if walking:
+        pocket.forward[:] = pocket.forward * FORWARD_MEMORY + pocket.vote
+    if pocket.stage != NO_SWING_YET or walking:
+        pocket.vote[:] = 0
+
+
+@njit(cache=True)
+def end_swing(pocket: Pocket, matrix: Floats) -> None:
+    swing = pocket.ended
     swing.floor_rad[:] = pocket.peak_rad - pocket.anchor_rad
-    rotation_matrix(pocket.attitude, matrix)
     swing.sensor_rad[:] = to_sensor(matrix, swing.floor_rad)
     swing.size_rad = pocket.reach_rad
-    swing.duration_us = pocket.peak_us
+    swing.duration_us, swing.whole_us = pocket.peak_us, pocket.swing_us
     swing.time_us = pocket.time_us - max(pocket.swing_us - pocket.peak_us - STANCE_DELAY_US, 0)
     swing.heading_rad = turn_about_vertical(pocket.origin, pocket.attitude)
     pocket.anchor_rad[:] = pocket.pitch_rad if pocket.swing_us > STALE_US else pocket.peak_rad
@@ -287,13 +309,15 @@ def take_stride(pocket: Pocket, events: Events) -> bool:
 
 @njit(cache=True)
 def close_swing(pocket: Pocket, events: Events) -> None:
-    """The first swing is judged only after the second, by when a heel has struck and shown which way is forward."""
+    """The first swing is judged only after the second, by when it is known which way is forward."""
+    matrix = np.empty((3, 3))
+    rotation_matrix(pocket.attitude, matrix)
+    learn_forward(pocket, matrix)
     taken = pocket.stage == FIRST_SWING_HELD and take_stride(pocket, events)
-    end_swing(pocket)
+    end_swing(pocket, matrix)
     if pocket.stage != NO_SWING_YET and not taken:
         take_stride(pocket, events)
     pocket.stage = min(pocket.stage + 1, WALKING)
-    pocket.forward[:] = pocket.forward * FORWARD_MEMORY
 
 
 @njit(cache=True)

@@ -44,7 +44,7 @@ def quality_correct(quality: Quality, correction_rad: Floats) -> None:
 
 @njit(cache=True)
 def quality_rest(quality: Quality, gyr_radps: Floats, bias_radps: Floats, interval_s: float) -> None:
-    """The sensor has been at rest for this long, reading `gyr`, while the filter took its bias to be `bias`."""
+    """The sensor has been at rest for this long, reading `gyr`, while the filter's bias was `bias`."""
     quality.rest_bias_radps[:] = bias_radps
     quality_correct(quality, (gyr_radps - bias_radps) * min(interval_s, PART_S))
 
