@@ -35,6 +35,9 @@ BOTH_FEET = {
         np.c_[SIDE_BY_SIDE[:, :1], LEFT[:, 1:], SIDE_BY_SIDE[:, 1:]],
         two("right_thigh_{}", "right_foot_{}") + "," + ",".join(f"left_foot_{name}" for name in SIX),
     ),
+    "rows in packets": "\n".join(
+        [STACKED[0], *sorted(STACKED[1:], key=lambda line: round(float(line.split(",")[1]) * 100) // 20)]
+    ),
     "stacked rows": "\n".join(STACKED),
     "interleaved rows": "\n".join(
         [STACKED[0], *sorted(STACKED[1:], key=lambda line: float(line.split(",")[1]))]
@@ -57,6 +60,12 @@ def test_a_file_of_both_feet_gives_left_and_right(save, form):
 def test_a_file_of_one_foot_is_read_whichever_foot_is_asked_for(read):
     assert_reads_as(read("\n".join(by_rows([("left", LEFT)])), foot="right"), LEFT)
     assert_reads_as(read(as_text(LEFT), foot="right"), LEFT)
+
+
+def test_a_column_that_labels_steps_left_and_right_does_not_split_the_file(read):
+    lines = as_text(LEFT, None).splitlines()
+    labelled = [f"{'LR'[at // 55 % 2]},{line}" for at, line in enumerate(lines)]
+    assert_reads_as(read("\n".join([f"step,{HEADER}", *labelled])), LEFT)
 
 
 def test_rows_of_several_unplaced_sensors_are_refused(read):

@@ -62,6 +62,7 @@ FORMS = {
     "commented header and spaces": "% " + CLEAN.replace(",", " "),
     "rule under header": f"{HEADER}\n{'-' * 60}\n{BODY}",
     "repeated header": CLEAN.replace("\n2.000000", f"\n{HEADER}\n2.000000"),
+    "serial monitor": each_line("12:00:01.250 -> {}"),
     "code fence": f"```csv\n{CLEAN}```\n",
     "blank rows": CLEAN.replace("\n", "\n\n"),
     "rows of separators": CLEAN.replace("\n1.0", "\n,,,,,,\n  \n1.0") + ",,,,,,\n" * 50,

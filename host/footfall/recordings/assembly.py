@@ -1,6 +1,5 @@
 """From a table's columns to recordings in SI units: what to read, and what to make of it."""
 
-import math
 from collections.abc import Mapping
 from typing import Literal
 
@@ -17,6 +16,7 @@ from footfall.recordings.columns import (
     foot_named,
     stated_unit,
 )
+from footfall.recordings.gravity import norms
 from footfall.recordings.inference import infer_acc_unit, infer_gyr_unit
 from footfall.recordings.layout import Layout
 from footfall.recordings.options import Foot, ReadOptions
@@ -29,6 +29,9 @@ from footfall.units import Floats
 
 Arrays = Mapping[tuple[int, ...], Floats]
 FOOT_CODES: dict[Foot | None, float] = {"left": 0, "right": 1}
+NEITHER_FOOT = 2
+MOST_LABEL_CHANGES = 0.1  # of the rows: nobody steps so fast
+SENSOR_JUMP = 5  # times the step between the rows before: the next row is another sensor's
 MOST_RATE_DIFFERENCE = 0.03  # chips' own oscillators are this far out
 
 
@@ -48,7 +51,7 @@ class Assembly:
         }
         if self._foot_column is not None:
             self.groups.append((self._foot_column,))
-            self.converters[self._foot_column] = lambda cell: FOOT_CODES.get(foot_named(cell), math.nan)
+            self.converters[self._foot_column] = lambda cell: FOOT_CODES.get(foot_named(cell), NEITHER_FOOT)
 
     def recordings(self, arrays: Arrays, warnings: list[str]) -> dict[Source, Recording]:
         shares = self._share_out(arrays)
@@ -64,7 +67,7 @@ class Assembly:
             return {foot: (reader, arrays) for foot, reader in self._readers.items()}
         codes = arrays[self._foot_column,][:, 0]
         feet = [foot for foot, code in FOOT_CODES.items() if code in codes]
-        if len(feet) < len(FOOT_CODES):
+        if len(feet) < len(FOOT_CODES) or _are_labels(codes, arrays[self.groups[0]]):
             return {None: (self._readers[None], arrays)}
         return {
             foot: (
@@ -166,6 +169,15 @@ class _ShoeReader:
         acc *= acc_unit.in_si
         gyr *= gyr_unit.in_si
         return acc, gyr
+
+
+def _are_labels(codes: Floats, acc: Floats) -> bool:
+    """Whether left and right only annotate one sensor, whose signal runs smoothly on as they change."""
+    changes = codes[1:] != codes[:-1]
+    if np.count_nonzero(changes) == 1 or changes.mean() > MOST_LABEL_CHANGES:
+        return False
+    steps = norms(np.diff(acc, axis=0))
+    return bool(np.nanmedian(steps[changes]) < SENSOR_JUMP * np.nanmedian(np.roll(steps, 1)[changes]))
 
 
 def _key(group: Group) -> tuple[int, ...]:

@@ -66,8 +66,10 @@ def _flat_tops(line: Floats) -> Floats:
     first = line.searchsorted(floors)
     inside = line.searchsorted(floors + BAND_WIDTHS) - first
     below = first - line.searchsorted(floors - BANDS_BELOW * BAND_WIDTHS)
-    side_ends = line.searchsorted(floors + 1)
-    above = side_ends - first - inside
+    above = line.searchsorted(floors + 1) - first - inside
     crowded = (inside >= LEAST_IN_BAND) & (inside >= LEAST_CROWDING * below) & (inside > above)
     crowded &= inside >= LEAST_SHARE_OF_SHOULDER * (first - line.searchsorted(floors - SHOULDER))
-    return floors[crowded.any(axis=0) & (line[side_ends - 1] < floors + OVERSHOOT)]
+    # A rough top is no limit if its axis goes well past it, in either direction.
+    for side in (floors, (floors + 2 * AXES) % (4 * AXES)):
+        crowded[1:] &= line.searchsorted(side + OVERSHOOT) == line.searchsorted(side + 1)
+    return floors[crowded.any(axis=0)]

@@ -5,6 +5,7 @@ averages to gravity. The miss is least when the gyro's scale, its axes and the s
 Scale and rate enter only as a product, so this test cannot tell those two faults apart.
 """
 
+from functools import cached_property
 from itertools import permutations, product
 
 import numpy as np
@@ -16,6 +17,7 @@ from footfall.units import Floats
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 20, 10_000  # beyond these nothing is tracked
 EXCERPT_S = 7
 SPARSEST_SURVEY = 256  # samples apart, so that a short walk in a long recording is still seen
+SURVEY_HZ = 25  # enough for the excerpt's mean and spread
 STRIDE_S = 1.1  # a stretch this long holds a stance
 SHORTEST_STRIDE_S = 0.4
 SMOOTHING_S = 0.04  # each way; longer than the instant at which a swinging foot reverses
@@ -38,6 +40,7 @@ RHYTHM_STRIDES = 3  # fewer can be alike by chance
 LEAST_RHYTHM = 0.4  # autocorrelation a stride apart: walks and runs give 0.6 to 0.9, a crawl under 0.3
 FIRST_PEAK_SHARE = 0.75  # of the highest peak, which may lie at two strides
 
+_TINY = np.finfo(float).tiny
 _IDENTITY = np.eye(AXES)
 # vector @ _CROSS is its cross-product matrix, flattened.
 _CROSS = np.cross(_IDENTITY, _IDENTITY[:, None]).reshape(AXES, AXES * AXES)
@@ -49,7 +52,8 @@ class Excerpt:
     def __init__(self, acc: Floats, gyr: Floats, rate_hz: float, gravity: float) -> None:
         rate_hz = min(max(rate_hz, LOWEST_RATE_HZ), HIGHEST_RATE_HZ)
         self.rows = _busiest(gyr, int(EXCERPT_S * rate_hz))
-        self._acc_g, self._gyr, self.rate_hz = acc[self.rows] / gravity, gyr[self.rows], rate_hz
+        self._acc, self._gyr, self._gravity, self.rate_hz = acc[self.rows], gyr[self.rows], gravity, rate_hz
+        self._surveyed_g = self._acc[:: max(1, int(rate_hz / SURVEY_HZ))] / gravity
         opening = gyr[: int(OPENING_REST_S * rate_hz)]
         bias = opening.sum(axis=0) / len(opening)
         if np.abs(opening - bias).sum() < MOST_REST_TREMOR * opening.size * np.abs(self._gyr).max():
@@ -67,12 +71,12 @@ class Excerpt:
 
     @property
     def mean_acc_g(self) -> float:
-        return float(norms(self._acc_g).mean())
+        return float(norms(self._surveyed_g).mean())
 
-    @property
+    @cached_property
     def shake_g(self) -> float:
         """How far the acceleration strays from its mean, by turning or by moving."""
-        return quantile(norms(self._acc_g - self._acc_g.mean(axis=0)), PEAK_RANK)
+        return quantile(norms(self._surveyed_g - self._surveyed_g.mean(axis=0)), PEAK_RANK)
 
     @property
     def is_telling(self) -> bool:
@@ -86,6 +90,7 @@ class Excerpt:
         """The median miss with the gyro multiplied by each scale."""
         return self._misses_g(self._turns * scales[:, None, None, None])
 
+    @cached_property
     def best_scale(self) -> tuple[float, float]:
         """The factor that takes the gyro to rad/s, and its miss."""
         scales = TRIAL_PEAKS_RADPS / self.peak_turning
@@ -101,17 +106,18 @@ class Excerpt:
 
     def _cut_into_strides(self) -> None:
         stances = self._stances()
-        long_enough = np.diff(stances) > SHORTEST_STRIDE_S * self.rate_hz
-        starts, lengths = stances[:-1][long_enough], np.diff(stances)[long_enough]
+        spans = stances[1:] - stances[:-1]
+        long_enough = spans > SHORTEST_STRIDE_S * self.rate_hz
+        starts, lengths = stances[:-1][long_enough], spans[long_enough]
         self.strides, self.miss_without_gyro_g = len(starts), 0.0
         if len(starts) < LEAST_STRIDES:
             return
-        sums = np.concatenate([self._acc_g, self._gyr], axis=1).cumsum(axis=0)
+        sums = np.concatenate([self._acc.T / self._gravity, self._gyr.T]).cumsum(axis=1).T
         steps = np.diff(sums[starts[:, None] + lengths[:, None] * np.arange(STEPS + 1) // STEPS], axis=1)
         self._pushes_g = steps[..., :AXES] / lengths[:, None, None]  # each step's part of the stride's mean
         self._turns = steps[..., AXES:] / self.rate_hz
         up = sums[starts + self._reach, :AXES] - sums[starts - self._reach, :AXES]
-        self._up = up / np.maximum(norms(up), np.finfo(float).tiny)[:, None]
+        self._up = up / np.maximum(norms(up), _TINY)[:, None]
         self.miss_without_gyro_g = quantile(norms(self._pushes_g.sum(axis=1) - self._up), 0.5)
 
     def _stances(self) -> np.ndarray:
@@ -129,7 +135,7 @@ class Excerpt:
 
     def _misses_g(self, turns_rad: Floats) -> Floats:
         """Chains each stride's steps as rigid motions, pairwise, for every trial at once."""
-        angles_rad = np.maximum(norms(turns_rad), np.finfo(float).tiny)[..., None]
+        angles_rad = np.maximum(norms(turns_rad), _TINY)[..., None]
         cross = (turns_rad / angles_rad @ _CROSS).reshape(*turns_rad.shape, AXES)
         angles_rad = angles_rad[..., None]
         rotations = _IDENTITY + np.sin(angles_rad) * cross + (1 - np.cos(angles_rad)) * (cross @ cross)

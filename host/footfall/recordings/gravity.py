@@ -20,6 +20,9 @@ LEAST_BUSY_RATIO = 1.15  # less is no movement
 GRAVITY_LOOKS, LOOK_TOLERANCE = (9.8, 1, 0.171), 0.05
 
 
+_ONES = np.ones(3)  # a product with these sums short rows several times faster than sum does
+
+
 class Rest(NamedTuple):
     """The size of one sensor's readings, in its own unit."""
 
@@ -37,7 +40,7 @@ class Rest(NamedTuple):
 
 
 def norms(vectors: Floats) -> Floats:
-    return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return np.sqrt((vectors * vectors) @ _ONES)
 
 
 def quantile(values: Floats, share: float) -> float:

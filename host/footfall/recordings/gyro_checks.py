@@ -59,7 +59,7 @@ def check_turning(excerpt: Excerpt, recording: Recording) -> None:
 
 def check_strides(excerpt: Excerpt, recording: Recording) -> list[str]:
     """The search for a better scale or axes is slow, so a quick look lets sound recordings by."""
-    if _agrees(excerpt) or excerpt.shake_g < STILL_SHAKE_G:
+    if _agrees(excerpt, 1) or excerpt.shake_g < STILL_SHAKE_G:
         return []
     name, rate_hz = recording.name, recording.rate_hz
     stride = stride_samples(recording.gyr_radps)
@@ -86,21 +86,21 @@ def is_restless(excerpt: Excerpt) -> bool:
     return excerpt.shake_g > STILL_SHAKE_G and excerpt.quiet_share < LEAST_QUIET_SHARE
 
 
-def _agrees(excerpt: Excerpt) -> bool:
+def _agrees(excerpt: Excerpt, as_read: float) -> bool:
     if not excerpt.is_telling:
         return False
-    miss_g = float(excerpt.scale_misses_g(AS_READ)[0])
+    miss_g = float(excerpt.scale_misses_g(as_read * AS_READ)[0])
     if miss_g < CLEAN_MISS_SHARE * excerpt.miss_without_gyro_g:
         return True
-    return excerpt.fits(miss_g) and miss_g < excerpt.scale_misses_g(NEIGHBOURS).min()
+    return excerpt.fits(miss_g) and miss_g < excerpt.scale_misses_g(as_read * NEIGHBOURS).min()
 
 
 def _check_paced(recording: Recording, pace_hz: float) -> list[str]:
     """Looks for stances by the rhythm, as if sampled at `pace_hz`, since the stated rate is in doubt."""
     paced = Excerpt(recording.acc_mps2, recording.gyr_radps, pace_hz, GRAVITY_MPS2)
-    if not paced.is_telling:
-        return []
     as_read = paced.rate_hz / recording.rate_hz
+    if not paced.is_telling or _agrees(paced, as_read):
+        return []
     scale = _believed_scale(paced, as_read, SCALE_GAIN)
     _check_unit(scale, recording.name)
     order, miss_g = paced.best_axes(as_read)
@@ -132,7 +132,7 @@ def _believed_scale(excerpt: Excerpt, as_read: float, gain: float) -> float:
     """What the gyro's readings should be multiplied by: 1 unless the strides clearly say otherwise."""
     if not excerpt.is_telling:
         return 1
-    scale, miss_g = excerpt.best_scale()
+    scale, miss_g = excerpt.best_scale
     as_read_g = excerpt.scale_misses_g(as_read * AS_READ)[0]
     clear = excerpt.fits(miss_g) and miss_g < min(gain * as_read_g, as_read_g - LEAST_TELLING_MISS_G)
     return scale / as_read if clear else 1
@@ -153,7 +153,7 @@ def _explain_scale(scale: float, recording: Recording) -> list[str]:
     )
     if 1 / HOPELESS_FACTOR < scale < HOPELESS_FACTOR:
         return [finding]
-    raise FootfallError(finding)
+    raise FootfallError(f"{finding} Check its axes too.")
 
 
 def _degrees_as_radians(name: str) -> FootfallError:

@@ -80,7 +80,7 @@ def infer_gyr_unit(acc: Floats, gyr: Floats, rate_hz: float, name: str) -> Unit:
 def _measured_scale(excerpt: Excerpt) -> float | None:
     if not excerpt.is_telling:
         return None
-    scale, miss_g = excerpt.best_scale()
+    scale, miss_g = excerpt.best_scale
     return scale if excerpt.fits(miss_g) else None
 
 

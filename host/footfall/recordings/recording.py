@@ -94,6 +94,9 @@ class Recording:
 def usual_interval(times: Floats) -> float:
     """The mean interval without the gaps; loggers that stamp samples in bursts defeat a median."""
     intervals = np.diff(times[: RATE_SAMPLES + 1])
+    mean = float(times[len(intervals)] - times[0]) / len(intervals)
+    if intervals.min() > 0 and intervals.max() < 2 * mean:
+        return mean
     advances = intervals[intervals > 0]
     if not len(advances):
         return float(times[-1] - times[0]) / (len(times) - 1)

@@ -34,6 +34,7 @@ SNIFFED_BYTES = 4096
 MOST_CONTROL_SHARE = 0.05  # random bytes have twice this; text has next to none
 _CONTROLS = re.compile("[\0-\x08\x0e-\x1a\x1c-\x1f]")
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t]) *"(?:[^"]|"")*$')
+_MONITOR_STAMP = re.compile(r"^\d\d:\d\d:\d\d[.:]\d{3} -> ", re.MULTILINE)  # the Arduino IDE's
 _TYPOGRAPHY = {"−": "-", "–": "-", "\ufeff": "", "º": "°"}
 
 
@@ -89,7 +90,7 @@ def _decode(blocks: Iterator[tuple[bytes, float]], name: str) -> Iterator[tuple[
     encoding = encoding_of(first[0])
     start = first[0][:SNIFFED_BYTES].decode(encoding, "replace")
     if len(_CONTROLS.findall(start)) > MOST_CONTROL_SHARE * len(start):
-        raise FootfallError(f"{name} is a binary file, not a table. Export the recording as CSV.")
+        raise FootfallError(f"{name} is a binary file, not a table. Unpack it, or export it as CSV.")
     # A byte that will not decode can only spoil a name or a remark, or be refused as no number.
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)("replace"), translate=True)
     for block, share_read in chain([first], blocks):
@@ -129,7 +130,7 @@ def _split(pieces: Iterator[tuple[str, float]], name: str) -> Iterator[Block]:
     rest = ""
     for count, (piece, share_read) in enumerate(chain(pieces, [("\n", 1)])):
         characters += len(piece)
-        text = rest + _plain(piece)
+        text = _plain(rest + piece)
         lines = text.split("\n")
         rest = lines.pop()
         if max(len(rest), max(map(len, lines), default=0)) > MAX_LINE_CHARACTERS:
@@ -149,8 +150,10 @@ def _split(pieces: Iterator[tuple[str, float]], name: str) -> Iterator[Block]:
 
 
 def _plain(text: str) -> str:
-    """Without the padding of memory cards and the typography of word processors."""
+    """Without the padding of memory cards, a serial monitor's stamps and a word processor's typography."""
     text = text.replace("\0", "").replace("\x1a", "")
+    if " -> " in text:
+        text = _MONITOR_STAMP.sub("", text)
     if text.isascii():
         return text
     for fancy, plain in _TYPOGRAPHY.items():
