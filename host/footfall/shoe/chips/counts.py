@@ -11,6 +11,7 @@ from footfall.link.chips import CHIPS
 from footfall.recordings.recording import Recording
 from footfall.shoe.chips.motion import ADC_WORD, ROW_WORDS
 from footfall.shoe.chips.rig import Rig
+from footfall.ultrasound.pings import ping_rows
 from footfall.units import Floats
 
 _ADC_FULL_SCALE = 0xFFFF
@@ -26,6 +27,8 @@ class Counts:
     imus: int
     proximity: bool
     rows: NDArray[np.int32]  # (n, ROW_WORDS)
+    receivers: int  # of ultrasound
+    pings: list[tuple[int, list[float]]]
 
     @property
     def samples(self) -> Records:
@@ -39,7 +42,7 @@ class Counts:
         return samples
 
     def rig(self) -> Rig:
-        return Rig(self.chip, self.rows.reshape(-1).data, self.period_us, self.imus)
+        return Rig(self.chip, self.rows.reshape(-1).data, self.period_us, self.imus, self.pings)
 
 
 def to_counts(recording: Recording, chip: str = "mpu6050", rate_hz: int = 200) -> Counts:
@@ -69,7 +72,9 @@ def to_counts(recording: Recording, chip: str = "mpu6050", rate_hz: int = 200) -
     if recording.proximity is not None:
         rows[:, ADC_WORD:] = _ranger_readings(resample(recording.proximity))
     imus = 1 if recording.second_acc_mps2 is None else 2
-    return Counts(chip, period_us, imus, recording.proximity is not None, rows)
+    ranges_m = np.empty((len(since_s), 0)) if recording.ranges_m is None else recording.ranges_m
+    pings = [(round(since_s[row] * 1e6) + period_us, ranges_m[row].tolist()) for row in ping_rows(ranges_m)]
+    return Counts(chip, period_us, imus, recording.proximity is not None, rows, ranges_m.shape[1], pings)
 
 
 def _ranger_readings(distance: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from .adxl345 import Adxl345
 from .bus import Bus
 from .clock import VirtualClock
+from .hcsr04 import Ultrasound
 from .itg3200 import Itg3200
 from .lsm6dsox import Lsm6dsox
 from .motion import ADC_WORD, Motion
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from .device import Device
+    from .hcsr04 import Pings
 
 MODELS: "dict[str, tuple[Callable[[Motion, int], Device], ...]]" = {
     "mpu6050": (Mpu6050,),
@@ -34,12 +36,19 @@ class Adc:
 class Rig:
     """The recording begins when a FIFO's level is first asked for. After its end the chips fall silent."""
 
-    def __init__(self, chip: str, words: "Sequence[int]", period_us: int, imus: int = 1) -> None:
+    def __init__(
+        self, chip: str, words: "Sequence[int]", period_us: int, imus: int = 1, pings: "Pings" = ()
+    ) -> None:
+        self._pings = pings
         self.clock = VirtualClock()
         self.motion = Motion(self.clock, words, period_us)
         self.chips = [model(self.motion, imu) for imu in range(imus) for model in MODELS[chip]]
         self.bus = Bus(self.chips)
         self.proximity = (Adc(self.motion, ADC_WORD), Adc(self.motion, ADC_WORD + 1))
+
+    def ultrasound(self, trigger: int, infrared: int, echoes: "Sequence[int]") -> Ultrasound:
+        """Receivers on these pins, which hear the recording's ranges."""
+        return Ultrasound(self.motion, self._pings, trigger, infrared, echoes)
 
     @property
     def finished(self) -> bool:

@@ -1,0 +1,112 @@
+"""Finding the pings that were taken while both feet stood still: native/sonar.c."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from footfall.core.layout import MAX_RECEIVERS, Records
+from footfall.core.reference.trilateration import GOOD, NONE, trilaterate
+from footfall.events import Event, Fix
+from footfall.ultrasound.layout import Layout
+from footfall.ultrasound.pings import speed_of_sound_mps
+from footfall.units import Floats
+
+AHEAD, BEHIND = range(2)
+NO_FIX = Fix((0.0, 0.0), (0.0, 0.0, 0.0), NONE, 0)
+
+LONGEST_FLIGHT_NS = 1e7
+NS_PER_M = 3e6
+AGREEING_SIGMAS, STEADY_VARIANCES = 5, 18
+NEXT_PING_US, SAME_SPELL_US, LANDING_US = 130_000, 250_000, 400_000
+COLDEST_DEGC, HOTTEST_DEGC = -40.0, 85.0
+
+
+@dataclass
+class Sighting:
+    """One spell of steady ranges, and the fix from its steadiest two pings."""
+
+    until_us: int = 0
+    ranges: int = 0
+    change_ns: float = 0.0
+    fix: Fix = NO_FIX
+
+
+class Sonar:
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._latest = [Sighting(), Sighting()]
+        self._earlier_ahead = Sighting()
+        self._ping_us = self._event_us = 0
+        self._flight_ns = np.full(MAX_RECEIVERS, np.nan)
+
+    def hear(self, ping: np.void, now_us: int) -> None:
+        flight_ns = ping["flight_ns"]
+        flight_ns = np.where((flight_ns > 0) & (flight_ns <= LONGEST_FLIGHT_NS), flight_ns, np.nan)
+        if now_us - self._ping_us <= NEXT_PING_US:
+            split, end = len(self._layout.ahead_m), self._layout.receivers
+            air_degc = max(COLDEST_DEGC, min(ping["air_mdegc"] / 1000, HOTTEST_DEGC))
+            for side, columns in ((AHEAD, slice(split)), (BEHIND, slice(split, end))):
+                self._hear_side(side, self._flight_ns[columns], flight_ns[columns], air_degc, now_us)
+        self._ping_us, self._flight_ns = now_us, flight_ns
+
+    def report(self, event_us: int) -> tuple[Fix, Fix] | None:
+        ahead, behind = self._latest
+        since_us, self._event_us = self._event_us, event_us
+        if ahead.until_us >= event_us:
+            ahead = self._earlier_ahead
+        fixes = [NO_FIX, NO_FIX]
+        if since_us < ahead.until_us < event_us:
+            fixes[AHEAD], since_us = ahead.fix, ahead.until_us
+        if behind.until_us > since_us and behind.until_us >= event_us - LANDING_US:
+            fixes[BEHIND] = behind.fix
+        return (fixes[AHEAD], fixes[BEHIND]) if any(fix.status for fix in fixes) else None
+
+    def _hear_side(self, side: int, before_ns: Floats, now_ns: Floats, air_degc: float, now_us: int) -> None:
+        sigma_ns = NS_PER_M * self._layout.range_sigma_m
+        agree = np.abs(now_ns - before_ns) <= AGREEING_SIGMAS * sigma_ns
+        pair = Sighting(now_us, int(agree.sum()), abs((now_ns - before_ns)[agree].sum()))
+        if not pair.ranges or pair.change_ns**2 > STEADY_VARIANCES * pair.ranges * sigma_ns**2:
+            return
+        kept = self._latest[side]
+        if kept.ranges and now_us - kept.until_us <= SAME_SPELL_US:
+            kept.until_us = now_us
+            if (-pair.ranges, pair.change_ns) >= (-kept.ranges, kept.change_ns):
+                return
+        elif side == AHEAD:
+            self._earlier_ahead = kept
+        flight_s = np.where(agree, (before_ns + now_ns) / 2 * 1e-9, np.nan)
+        pair.fix = self._locate(side, flight_s * speed_of_sound_mps(air_degc) - self._layout.range_offset_m)
+        self._latest[side] = pair
+
+    def _locate(self, side: int, ranges_m: Floats) -> Fix:
+        """The middle of the other foot, were it parallel to this one."""
+        layout = self._layout
+        receivers_m, facing = (layout.ahead_m, 1) if side == AHEAD else (layout.behind_m, -1)
+        fix = trilaterate(np.array(receivers_m, float), ranges_m, facing, layout.range_sigma_m / math.sqrt(2))
+        if fix.status != GOOD:
+            return fix
+        x_m, y_m = fix.position_m
+        return fix._replace(position_m=(x_m + facing * layout.transmitter_spacing_m / 2, y_m))
+
+
+def attach_fixes(
+    events: Sequence[Event],
+    written_us: Sequence[int],
+    pings: Records,
+    pings_us: Sequence[int],
+    layout: Layout,
+) -> list[Event]:
+    """Each event with the fixes that the pings before it give. All times are on the core's clock.
+
+    Args:
+        written_us: When the core wrote each event, which is later than the footfall itself.
+    """
+    sonar, heard, attached = Sonar(layout), 0, []
+    for event, now_us in zip(events, written_us, strict=True):
+        while heard < len(pings) and pings_us[heard] < now_us:
+            sonar.hear(pings[heard], pings_us[heard])
+            heard += 1
+        attached.append(event._replace(fixes=sonar.report(round(event.time_s * 1e6))))
+    return attached

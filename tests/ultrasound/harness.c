@@ -1,0 +1,32 @@
+/* Reads a layout and then requests from stdin, and writes fixes to stdout. */
+#include "sonar.h"
+
+#include <stdio.h>
+
+enum { TRILATERATE, HEAR, REPORT };
+
+int main(void) {
+    ff_layout layout;
+    ff_sonar sonar = {0};
+    struct {
+        int64_t time_us;
+        int32_t operation;
+        ff_ping ping; /* to trilaterate: the side, then ranges in µm */
+    } request;
+    if (!fread(&layout, sizeof layout, 1, stdin))
+        return 1;
+    while (fread(&request, sizeof request, 1, stdin)) {
+        const ff_ping *ping = &request.ping;
+        ff_fix fix[FF_SIDES];
+        if (request.operation == TRILATERATE) {
+            ff_trilaterate(&layout, ping->air_mdegc, ping->flight_ns, layout.range_sigma_um, fix);
+            fwrite(fix, sizeof *fix, 1, stdout);
+        } else if (request.operation == HEAR) {
+            ff_sonar_hear(&sonar, &layout, ping, request.time_us);
+        } else {
+            ff_sonar_report(&sonar, request.time_us, fix);
+            fwrite(fix, sizeof *fix, FF_SIDES, stdout);
+        }
+    }
+    return 0;
+}
