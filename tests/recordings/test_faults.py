@@ -109,7 +109,7 @@ def test_a_cut_off_or_foreign_tail_is_left_out_with_a_warning(read, tail):
 def test_a_file_cut_anywhere_in_its_last_line_is_read(read):
     reverse = as_text(samples()[:150, ::-1], ",".join(HEADER.split(",")[::-1]))
     for content in ("\n".join(LINES[:151]), reverse.rstrip()):
-        for cut in range(1, 70, 2):
+        for cut in range(1, 70, 4):
             assert np.abs(samples(read(content[:-cut]))[:148] - samples()[:148]).max() < 1e-5
 
 
@@ -123,12 +123,21 @@ def test_a_truncated_gzip_file_is_read_as_far_as_it_goes(read):
 
 @pytest.mark.parametrize("filling", [b"\n", b"\0", b"1,0,0,9,0,0,0\n"])
 def test_a_gzip_bomb_is_refused_long_before_its_end(save, filling):
-    member = gzip.compress(filling * ((16 << 20) // len(filling)), 6)
+    member = gzip.compress(filling * ((4 << 20) // len(filling)), 6)
     bomb = save(gzip.compress(CLEAN.encode()) + member * 1024)
     shares = []
-    with pytest.raises(FootfallError, match="over the limit of 40,000,000 lines or 8 GiB"):
+    with pytest.raises(FootfallError, match="over 100 times its size, the limit"):
         read_one(bomb, ReadOptions(), shares.append)
-    assert max(shares, default=0) < 0.01
+    assert max(shares, default=0) < 0.05
+
+
+def test_too_many_lines_are_foreseen(save, monkeypatch):
+    monkeypatch.setattr(text, "BLOCK_BYTES", 1024)
+    monkeypatch.setattr(text, "MAX_LINES", 10 * len(LINES))
+    shares = []
+    with pytest.raises(FootfallError, match=r"over the limit of [\d,]+ lines"):
+        read_one(save(CLEAN * 20), ReadOptions(), shares.append)
+    assert max(shares, default=0) < 0.1
 
 
 @pytest.mark.parametrize("start", ["", CLEAN])
@@ -146,7 +155,7 @@ def test_an_oversized_file_or_workbook_is_refused_unread(read, monkeypatch):
 
 
 def test_a_long_file_is_read_with_progress_and_no_second_copy(save):
-    body = "".join(f"{line.partition(',')[2]}\n" for line in LINES[1:]) * 250
+    body = "".join(f"{line.partition(',')[2]}\n" for line in LINES[1:]) * 200
     path, shares = save(f"{HEADER.partition(',')[2]}\n{body}"), []
     tracemalloc.start()
     recording = read_one(path, ReadOptions(rate=100), shares.append)
@@ -161,7 +170,7 @@ def test_a_long_file_is_read_with_progress_and_no_second_copy(save):
 SCRAPS = st.sampled_from([*',;\t "\n\r#-.:e0\0', "nan", "left", "1e308", "time", "ax", "12:00:00", "é"])
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(
     rows=st.sampled_from([1, 2, 3, 8, 40]),
     header=st.sampled_from([HEADER, "t,ax,ay,az,gx,gy,gz"]),

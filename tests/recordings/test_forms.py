@@ -63,6 +63,9 @@ FORMS = {
     "rule under header": f"{HEADER}\n{'-' * 60}\n{BODY}",
     "repeated header": CLEAN.replace("\n2.000000", f"\n{HEADER}\n2.000000"),
     "serial monitor": each_line("12:00:01.250 -> {}"),
+    "header aligned by tabs": HEADER.replace(",", "\t\t") + "\n" + BODY.replace(",", "\t"),
+    "header with other separator": f"{HEADER}\n" + BODY.replace(",", ";"),
+    "long lines above": ("1" * 60_000 + "x\n" + "[" * 60_000 + "\n") * 3 + CLEAN,
     "code fence": f"```csv\n{CLEAN}```\n",
     "blank rows": CLEAN.replace("\n", "\n\n"),
     "rows of separators": CLEAN.replace("\n1.0", "\n,,,,,,\n  \n1.0") + ",,,,,,\n" * 50,
@@ -170,6 +173,10 @@ def test_usual_spellings_are_understood(read, time, acc, gyr, axes):
 def test_look_alike_columns_are_passed_over(read, decoy):
     header = ",".join([*map(decoy.format, "xyz"), HEADER])
     assert_reads_as(read(as_text(np.c_[np.ones((len(samples()), 3)), samples()], header)))
+
+
+def test_a_headerless_capture_may_begin_in_mid_line(read):
+    assert_reads_as(read(BODY[25 : BODY.index("\n") + 1] + BODY, columns=HEADER))
 
 
 def workbook(*sheets):

@@ -17,22 +17,25 @@ SNIFFED_ROWS = 25
 EXAMPLE_ROWS = 300
 LEAST_NUMBERS = 3  # in a line that counts as a row of samples
 SETTLED_ROWS = 12  # so many such lines on end are the table, not a calibration matrix above it
+LONGEST_HEADER = 4096  # characters; a longer line is not worth cutting in other ways
 MOST_HEADER_ROWS = 3  # group, name and unit
 MOST_HEADER_DISTANCE = 20  # lines from the header to the table
 
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?")
 # Meant as a number, though the parser will refuse it by name.
 _NUMBER_LIKE = re.compile(rf"\(?{_NUMBER.pattern}(\)|-| \S+)?|[-+]?(nan|inf)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])[,;\t]")
 _SPACE_IN_DATE = re.compile(r"(?<=\d[-/.]\d\d) (?=\d\d?:\d\d)|(?<=[/.]\d{4}) (?=\d\d?:\d\d)")
 # Ways to cut a space-aligned header whose names hold spaces themselves.
-_HEADER_CUTS = (
+_SPACE_CUTS = (
     r"\s+(?![\s(\[])",
     r"\s{2,}|\t",
     r":\s+",
     r"(?<=[)\]])\s+",
     r"\s+(?![\s(\[]|[xyzXYZ]\b)",
 )
+# A header aligned by doubled tabs, or typed with another separator than the logger's.
+_SEPARATOR_CUTS = (r"\t+", "[,;]")
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,8 @@ def find_layout(lines: list[str], name: str) -> Layout:
     above = [at for at in filled if at < settled and at not in rows][-MOST_HEADER_DISTANCE:]
     header, header_end = _find_header({at: _header_cells(lines[at], dialect, width) for at in above}, width)
     rows = [at for at in rows if at > header_end]
+    if header_end < 0 and len(rows) > 1 and len(dialect.split(lines[rows[0]])) < width:
+        del rows[0]  # a capture from a serial port begins in mid-line
     examples = [dialect.split(lines[at]) for at in rows]
     # A row with next to no values straight below the header is a bad row, not part of the header.
     below = (at for at in filled if 0 <= header_end < at and not is_comment(lines[at]))
@@ -137,9 +142,10 @@ def _settled_row(rows: list[int], filled: list[int]) -> int:
 def _header_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     line = line.lstrip("".join(COMMENT_MARKS) + " ")
     cells = dialect.split(line)
-    if dialect.separator is not None or len(cells) == width:
+    if len(cells) == width or len(line) > LONGEST_HEADER:
         return cells
-    cuts = (re.split(cut, line.strip()) for cut in (*_HEADER_CUTS, ","))
+    ways = _SEPARATOR_CUTS if dialect.separator else _SPACE_CUTS + _SEPARATOR_CUTS
+    cuts = (re.split(way, line.strip()) for way in ways)
     return next((cut for cut in cuts if len(cut) == width), cells)
 
 

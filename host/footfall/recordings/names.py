@@ -46,13 +46,14 @@ OTHER_MEASURES = _words(
     "accuracy error gravity earth world global"
 )
 SECOND_CHOICES = _words("raw uncal uncalibrated filtered filt ln free user linear lin")
-TIME_WORDS = _words("time timestamp timestamps stamp ts t datetime elapsed epoch utc zeit temps tiempo 时间")
+TIME_WORDS = _words("time times timestamp timestamps stamp ts t datetime elapsed epoch epoc utc zeit 时间")
 DOUBTFUL_TIME_WORDS = _words("date clock tick ticks uptime")
 NOT_TIME_WORDS = _words("delta dt diff interval zone gps location")
 PROXIMITY_WORDS = _words("prox proximity ir distance dist height")
+LONGEST_NAME = 200  # characters
 MOST_UNIT_WORDS = 4  # metres per second squared
 
-_BRACKETS = re.compile(r"\[(.*?)\]|\((.*)\)|\{(.*?)\}")
+_BRACKETS = re.compile(r"\[(.*?)\]|\(((?:[^()]|\([^()]*\))*)\)|\{(.*?)\}")
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _MOTION_WORDS = frozenset().union(*SENSOR_WORDS.values(), *SENSOR_LETTERS.values())
 _ANY_SENSOR = "|".join(sorted(_MOTION_WORDS, key=len, reverse=True))
@@ -63,6 +64,8 @@ _RUN_TOGETHER_TIME = re.compile("(time|timestamp)([mun]?s)")
 
 @lru_cache(maxsize=1024)
 def parse_name(text: str) -> Name | None:
+    if len(text) > LONGEST_NAME:
+        return None
     brackets = ["".join(groups) for groups in _BRACKETS.findall(text)]
     words = _split_words(_BRACKETS.sub(" ", text))
     if not any(word in AXIS_NAMES for word in words):

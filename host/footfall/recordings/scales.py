@@ -56,7 +56,7 @@ _CHOICES = {
 }
 _COUNTS = r"(?:lsbs?|counts?|digits?|ticks?)"
 _SCALE = re.compile(
-    rf"(?P<number>(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?) *(?:{_COUNTS}? *(?P<per>/|per)|\*)?"
+    rf"(?P<number>(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d+)?) *(?:{_COUNTS}? *(?P<per>/|per)|\*)?"
     rf"(?P<unit>.+?)(?:(?:/|per) *{_COUNTS})?"
 )
 

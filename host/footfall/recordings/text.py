@@ -16,6 +16,7 @@ from footfall.errors import FootfallError
 MAX_LINES = 40_000_000  # 55 hours at 200 Hz, 11 at 1000 Hz
 MAX_TEXT_BYTES = 8 << 30
 MAX_LINE_CHARACTERS = 1 << 16
+MAX_PACKING = 100  # real recordings shrink 3 to 10 times
 BLOCK_BYTES = 1 << 18
 # After this many blocks the whole file's size can be foreseen, to well within the margin.
 FORESIGHT_BLOCKS, FORESIGHT_MARGIN = 32, 1.25
@@ -72,7 +73,7 @@ def _read_bytes(file: io.BufferedReader, path: Path, warnings: list[str]) -> Ite
     if size > MAX_TEXT_BYTES:
         raise _too_large(path.name)
     stream = gzip.GzipFile(fileobj=file) if file.peek(len(GZIP_MAGIC)).startswith(GZIP_MAGIC) else file
-    ended = False
+    ended, unpacked = False, 0
     while not ended:
         block = bytearray()
         try:
@@ -82,6 +83,12 @@ def _read_bytes(file: io.BufferedReader, path: Path, warnings: list[str]) -> Ite
         except EOFError:
             warnings.append(f"{path.name} is cut short, and was read as far as it goes. Copy it again.")
         ended = len(block) < BLOCK_BYTES
+        unpacked += len(block)
+        if size and unpacked > max(FORESIGHT_BLOCKS * BLOCK_BYTES, MAX_PACKING * file.tell()):
+            raise FootfallError(
+                f"{path.name} unpacks to over {MAX_PACKING} times its size, the limit, which no sensor's "
+                "readings do. If it is a recording, unpack it first."
+            )
         yield bytes(block), min(file.tell() / size, 1) if size else 0
 
 
