@@ -7,6 +7,7 @@ from footfall.errors import FootfallError
 
 FeetFusion = Literal["filter", "average"]
 PocketFusion = Literal["drift", "heading"]
+UltrasoundBlend = Literal["learning", "average"]
 
 
 @dataclass(frozen=True)
@@ -20,16 +21,20 @@ class FusionOptions:
             averages their headings as they stand.
         pocket_weight: A fixed share of the heading for the pocket, from 0 to 1, instead of the heading
             quality factor.
+        ultrasound_blend: How ultrasound corrects strides: `learning` also learns the IMU's scale error;
+            `average` only weighs each fix against its stride.
     """
 
     feet_fusion: FeetFusion = "filter"
     pocket_fusion: PocketFusion = "drift"
     pocket_weight: float | None = None
+    ultrasound_blend: UltrasoundBlend = "learning"
 
     def __post_init__(self) -> None:
         for flag, value, choices in (
             ("--feet-fusion", self.feet_fusion, get_args(FeetFusion)),
             ("--pocket-fusion", self.pocket_fusion, get_args(PocketFusion)),
+            ("--ultrasound-blend", self.ultrasound_blend, get_args(UltrasoundBlend)),
         ):
             if value not in choices:
                 raise FootfallError(f"There is no {flag} {value!r}. Choose {' or '.join(choices)}.")
