@@ -1,4 +1,4 @@
-"""Types for the checker alone: the board never imports this."""
+"""What the link needs of a port and a clock."""
 
 from typing import Any, Protocol
 
