@@ -14,6 +14,7 @@ from footfall_edge.ports import UartPort, UsbPort
 from footfall_edge.raw import BLOCK_BYTES
 from footfall_edge.sensing import Sensing
 from footfall_edge.status import FAILED, Status
+from footfall_edge.transmitting import Transmitting
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -36,7 +37,11 @@ class Shoe:
         )
         self.blocks = Outbox(BLOCK_BYTES, BLOCK_CAPACITY)
         self.status = Status(settings["role"], settings["wearer"], settings.get("recording_start_us"))
-        self.sensing = Sensing(settings, self.status, self.events, self.blocks)
+        self.sensing: Sensing | Transmitting
+        if settings["ultrasound"] and settings["ultrasound"]["role"] == "transmitters":
+            self.sensing = Transmitting(settings["ultrasound"], self.status)
+        else:
+            self.sensing = Sensing(settings, self.status, self.events, self.blocks)
         port: Port = UartPort(*settings["uart"]) if settings["uart"] else UsbPort()
         device_id, boot_id = _identify(machine.unique_id()), _identify(os.urandom(4))
         self.link = Link(port, time, device_id, boot_id, self.status, self.events, self.blocks)

@@ -2,7 +2,6 @@
 
 from typing import Any, Protocol
 
-
 class Port(Protocol):
     def read_byte(self) -> int:
         """The next byte from the host, or -1."""
@@ -12,10 +11,8 @@ class Port(Protocol):
 
     def write(self, frame: bytearray, size: int) -> None: ...
 
-
 class Ticks(Protocol):
     """The `time` module, whose ticks are good for nothing but differences."""
 
     def ticks_ms(self) -> Any: ...
-
     def ticks_diff(self, later: Any, earlier: Any, /) -> int: ...

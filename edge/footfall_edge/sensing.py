@@ -5,10 +5,10 @@ import time
 import machine
 
 from footfall_edge.clock import SampleClock
-from footfall_edge.core import Core
+from footfall_edge.core import Core, address
 from footfall_edge.outbox import Outbox
 from footfall_edge.raw import RawPacker
-from footfall_edge.sensors import SAMPLE_WORDS, SensorError
+from footfall_edge.sensors import SAMPLE_WORDS, SensorError, hcsr04
 from footfall_edge.sensors.bus import open_bus
 from footfall_edge.sensors.sampler import Sampler
 from footfall_edge.status import FAILED, NO_SENSOR, SAMPLING, Status
@@ -42,6 +42,9 @@ class Sensing:
             capacity=_BATCH_SAMPLES,
             chip=settings["sensor"],
         )
+        wiring, thermometer = settings["ultrasound"], self._sampler.temperature_mdegc
+        self._receivers = hcsr04.Receivers(machine, time, wiring, thermometer) if wiring else None
+        self._ping_at = address(self._receivers.ping) if self._receivers else 0
 
     def read(self, keep_raw: bool) -> None:
         """Deals with all that the sensor has; until there is a sensor, looks for one."""
@@ -56,6 +59,8 @@ class Sensing:
             if count:
                 self._core.process(count)
                 self._account_for(count, keep_raw)
+        if self._receivers and self._receivers.poll():
+            self._core.take_ping(self._ping_at)
         self._report()
 
     def finish(self) -> None:
@@ -76,7 +81,7 @@ class Sensing:
             return
         with open(f"footfall_edge/{sampler.chip}.cfg", "rb") as file:
             self._core = Core(file.read(), sampler.samples, _BATCH_SAMPLES, self._events, self._status)
-        self.poll_us = sampler.poll_us
+        self.poll_us = min(sampler.poll_us, hcsr04.POLL_US) if self._receivers else sampler.poll_us
         self._report()
 
     def _account_for(self, count: int, keep_raw: bool) -> None:

@@ -207,7 +207,7 @@ def test_a_second_sensor_may_join_late(live):
 
 
 def test_many_wearers_on_descriptors_beyond_what_select_can_hold(live):
-    hub._allow_descriptors(2048)
+    hub.allow_ports(400)
     with ExitStack() as stack:
         for _ in range(1024):
             stack.callback(os.close, os.open(os.devnull, os.O_RDONLY))

@@ -5,6 +5,7 @@ import os
 import random
 import time
 import tty
+from contextlib import suppress
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Noise:
 
 
 class PtyShoe:
-    """A scripted shoe behind a link to a pseudo-terminal, so that it can be unplugged and plugged in again."""
+    """A scripted shoe behind a link to a pseudo-terminal, which can be unplugged and plugged in again."""
 
     def __init__(self, path, **identity):
         self.port, self.is_muted = str(path), False
@@ -81,10 +82,8 @@ class PtyShoe:
         return self.shoe.events.acknowledged == self.shoe.events.end
 
     def serve(self):
-        try:
+        with suppress(BlockingIOError):
             self.shoe.incoming += os.read(self._ends[0], 4096) if self._ends else b""
-        except BlockingIOError:
-            pass
         self.shoe.serve()
 
     def _send(self, data):

@@ -20,7 +20,7 @@ _WANTS = {Kind.EVENT: Want.EVENTS, Kind.SAMPLES: Want.SAMPLES}
 class Conversation:
     """Give it all that arrives, and send all that `poll` returns. Times are the host's monotonic clock.
 
-    The next poll acknowledges all that `receive` has returned: store that first, or take it back with `follow`.
+    The next poll acknowledges what `receive` has returned: store it first, or take it back with `follow`.
     """
 
     def __init__(self) -> None:

@@ -64,7 +64,7 @@ class Hub:
         self.lines = {name: Line(name) for name in names}
         for name in self.lines:
             check_port_name(name)
-        _allow_descriptors(len(self.lines) * _DESCRIPTORS_PER_PORT + _SPARE_DESCRIPTORS)
+        allow_ports(len(self.lines))
         self._baud = baud
         self._rescan_s = math.inf if self.lines else -math.inf
         self._selector = selectors.DefaultSelector()
@@ -174,7 +174,9 @@ def _in_background(action: Callable[..., None], subject: object) -> threading.Th
     return thread
 
 
-def _allow_descriptors(count: int) -> None:
+def allow_ports(ports: int) -> None:
+    """Raises this process's limit on open files, which may be as low as 256."""
+    count = ports * _DESCRIPTORS_PER_PORT + _SPARE_DESCRIPTORS
     if sys.platform != "win32":
         import resource
 

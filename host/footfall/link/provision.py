@@ -5,12 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 from footfall.calibration.model import Calibration
-from footfall.core.config import Sensor, pack_config
+from footfall.core.config import pack_config
 from footfall.core.layout import MAX_IMUS
+from footfall.core.sensor import Sensor
 from footfall.core.settings import Settings
 from footfall.errors import FootfallError
 from footfall.link.chips import CHIPS, Chip
 from footfall.link.messages import Role
+from footfall.ultrasound.layout import Layout
 
 RATE_HZ = 200  # the rate that the core is tuned and budgeted for
 _FORMAT = 1
@@ -37,6 +39,7 @@ class ShoeSettings:
     sensor: str | None = None  # a name in CHIPS; None takes whichever is found
     imus: int = 1
     core: Settings = field(default_factory=Settings)
+    layout: Layout = field(default_factory=Layout)  # of the ultrasound receivers, if there are any
     calibrations: Sequence[Calibration] = ()  # none, or one for each IMU
 
     def __post_init__(self) -> None:
@@ -78,4 +81,4 @@ def core_config(settings: ShoeSettings, chip: Chip) -> bytes:
     sensors = [Sensor(*scales, each) for each in settings.calibrations or [Calibration()] * settings.imus]
     core = replace(settings.core, filter="pocket") if settings.role == "pocket" else settings.core
     has_proximity = settings.wiring.proximity_pins is not None
-    return pack_config(core, sensors, 1e6 / chip.period_us(RATE_HZ), proximity=has_proximity)
+    return pack_config(core, sensors, 1e6 / chip.period_us(RATE_HZ), has_proximity, settings.layout)

@@ -21,6 +21,7 @@ from footfall.tracks import Row
 
 _REVIEW_S = 0.5
 _REPLAY_PAUSE_S = 1.0  # between the end of a virtual shoe's recording and its next playing
+_TRANSMITTERS = "hcsr04"  # a board that makes no events, on USB only for its power
 _TIME_US = struct.Struct("<q")  # an event's first field
 
 
@@ -104,6 +105,8 @@ class Session:
         return True
 
     def _hear(self, line: Line, heartbeat: Heartbeat) -> None:
+        if heartbeat.chip == _TRANSMITTERS:
+            return
         zero_unix_s = line.conversation.sync.offset_s + time.time() - time.monotonic()
         key = heartbeat.device_id, heartbeat.boot_id
         shoe = self._shoes.get(key) or self._welcome(heartbeat, zero_unix_s)

@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Callable, Iterable
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from footfall.link.provision import Wiring
 from footfall.shoe.board import wire
@@ -13,13 +13,20 @@ Mishap = tuple[float, Callable[[Rig], object]]  # seconds after power-on, and wh
 _REQUEST = struct.Struct(f"{wire.REQUEST_WORDS}i")
 _REPLY = struct.Struct(f"{wire.REPLY_WORDS}i")
 _PULLED_UP = 1
+_PIN_READ_US = 100  # so that a loop that waits for a pin comes to its time limit
 
 
 class Models:
     def __init__(self, rig: Rig, wiring: Wiring, mishaps: Iterable[Mishap] = ()) -> None:
         self.levels: dict[int, int] = {}  # what the board last wrote to each pin
+        self.is_done = False  # the board has said that a host has everything
         self._rig = rig
         self._adcs = dict(zip(wiring.proximity_pins or (), rig.proximity, strict=False))
+        pins: Any = wiring.ultrasound
+        is_listening = pins and pins["role"] == "receivers"
+        self._receivers = (
+            rig.ultrasound(pins["trigger"], pins["infrared"], pins["echoes"]) if is_listening else None
+        )
         self._mishaps = sorted(mishaps, key=lambda mishap: -mishap[0])
         self._power_on_us = rig.clock.now_us
 
@@ -52,7 +59,14 @@ class Models:
             case wire.ADC:
                 return self._adcs[first].read_u16()
             case wire.PIN if second < 0:
+                self._rig.clock.sleep_us(_PIN_READ_US)
                 return _PULLED_UP
             case wire.PIN:
                 self.levels[first] = second
+                if self._receivers:
+                    self._receivers.set_pin(first, second)
+            case wire.MEMORY if self._receivers:
+                return self._receivers.read_port()
+            case wire.DONE:
+                self.is_done = True
         return 0

@@ -20,7 +20,7 @@ def edge_module(name: str) -> ModuleType:
 
 
 class ScriptedShoe:
-    """Sends the events that it is given. It is its own port and clock; `incoming` is what the host has sent."""
+    """Sends the events that it is given. It is its own port and clock; the host's bytes go in `incoming`."""
 
     def __init__(
         self,

@@ -16,13 +16,15 @@ from typing import BinaryIO, Self
 
 from footfall import bundled
 from footfall.errors import FootfallError
-from footfall.link.provision import RATE_HZ, ShoeSettings, settings_files
+from footfall.link.provision import RATE_HZ, ShoeSettings, Wiring, settings_files
 from footfall.recordings.recording import Recording
-from footfall.shoe.chips.counts import to_counts
+from footfall.shoe.chips.counts import Counts, to_counts
 from footfall.shoe.models import Mishap, Models
 
 DEFAULT_SENSOR = "mpu6050"
 _PROXIMITY_PINS = (26, 27)
+_RECEIVERS = {"role": "receivers", "trigger": 2, "infrared": 3, "port": 0}
+_FIRST_ECHO_PIN = 6
 _FOR_MICROPYTHON = ("micropython_unix", "ziglang", "elftools", "mpy_cross")
 _BOOT = "import sys; sys.path.append(sys.argv[1]); from board.boot import boot; boot(sys.argv[2])"
 _SLOWEST = 0.001
@@ -38,7 +40,7 @@ class VirtualShoe:
 
     Args:
         speed: Times real time; infinite for as fast as it can.
-        settings: As for a real shoe. The number of IMUs and the proximity sensors follow the recording.
+        settings: As for a real shoe. The second IMU, proximity and ultrasound follow the recording.
         folder: Board files to run as they are, in place of ones made from `settings`.
         waits_for_host: Start when a host listens, and pause rather than drop anything. A real shoe cannot.
         mishaps: Faults of the hardware, at set times.
@@ -64,9 +66,8 @@ class VirtualShoe:
             raise FootfallError(f"A speed of {speed:g} would never finish. Give --speed {_SLOWEST} or more.")
         settings = settings or ShoeSettings()
         self.counts = to_counts(recording, settings.sensor or DEFAULT_SENSOR, RATE_HZ)
-        pins = (settings.wiring.proximity_pins or _PROXIMITY_PINS) if self.counts.proximity else None
         self.settings = replace(
-            settings, imus=self.counts.imus, wiring=replace(settings.wiring, proximity_pins=pins)
+            settings, imus=self.counts.imus, wiring=_wired_for(self.counts, settings.wiring)
         )
         self.models = Models(self.counts.rig(), self.settings.wiring, mishaps)
         self._is_real = micropython and has_micropython()
@@ -101,15 +102,13 @@ class VirtualShoe:
 
     def is_finished(self) -> bool:
         """Whether a host has it all. Raises if the board failed."""
-        if code := self._process.poll():
+        if self._process.poll() is None:
+            return False
+        if not self.models.is_done:
             self._complaints.seek(0)
-            complaint = self._complaints.read().decode(errors="replace").strip() or f"exit code {code}"
-            raise FootfallError(f"The virtual shoe stopped: {complaint}")
-        return code is not None
-
-    def wait(self) -> None:
-        self._process.wait()
-        self.is_finished()
+            *_, complaint = ["It was killed.", *self._complaints.read().decode(errors="replace").splitlines()]
+            raise FootfallError(f"The virtual shoe stopped. {complaint}")
+        return True
 
     def _install(self, folder: Path) -> Path:
         for name, content in (_code(self._is_real) | settings_files(self.settings)).items():
@@ -142,6 +141,16 @@ class VirtualShoe:
     def _serve(self, requests: BinaryIO, replies: BinaryIO) -> None:
         with requests, replies, suppress(BrokenPipeError):
             self.models.serve(requests, replies)
+
+
+def _wired_for(counts: Counts, wiring: Wiring) -> Wiring:
+    """With pins for whatever else the recording holds."""
+    if counts.receivers and wiring.ultrasound is None:
+        echoes = list(range(_FIRST_ECHO_PIN, _FIRST_ECHO_PIN + counts.receivers))
+        wiring = replace(wiring, ultrasound={**_RECEIVERS, "echoes": echoes})
+    return replace(
+        wiring, proximity_pins=(wiring.proximity_pins or _PROXIMITY_PINS) if counts.proximity else None
+    )
 
 
 def _code(is_for_micropython: bool) -> dict[str, bytes]:

@@ -89,6 +89,7 @@ def _playing(shoe_class: "Any", models: wire.Wire, orders: "dict[str, Any]") -> 
             self.sensing.finish()
             while self._wanted().acknowledged < self._wanted().end:
                 self._wait()
+            models.call(wire.DONE)  # MicroPython's exit code does not tell success from a traceback
             sys.exit(0)
 
         def _wait(self) -> None:

@@ -39,4 +39,5 @@ def _call(operation: int, state: int, data: int, count: int, events: int) -> int
         return lib.ff_process(state_at, data_at, count, events_at)
     if operation == _FINISH:
         return lib.ff_finish(state_at, events_at)
-    return lib.ff_ranges(state_at, data_at)
+    lib.ff_ranges(state_at, data_at)
+    return 0

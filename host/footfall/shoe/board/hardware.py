@@ -54,9 +54,6 @@ class Pin:
     def __init__(self, name: "int | str", mode: int = IN, pull: int = 0, value: int = 1) -> None:
         self.number = name if isinstance(name, int) else -1
 
-    def init(self, mode: int = IN, pull: int = 0, value: int = 1) -> None:
-        pass
-
     def value(self, level: "int | None" = None) -> int:
         return _wire.call(wire.PIN, self.number, -1 if level is None else level)
 
@@ -90,8 +87,15 @@ class I2C:
         _wire.call(wire.WRITE, address, register, data)
 
 
+class Memory:
+    """Every address holds the levels of the pins, which is all that the drivers read there."""
+
+    def __getitem__(self, address: int) -> int:
+        return _wire.call(wire.MEMORY)
+
+
 class Machine:
-    Pin, ADC, I2C = Pin, ADC, I2C
+    Pin, ADC, I2C, mem32 = Pin, ADC, I2C, Memory()
 
     @staticmethod
     def unique_id() -> bytes:

@@ -3,7 +3,7 @@
 import sys
 from array import array
 
-SCAN, READ, WRITE, ADC, PIN, PWM, MEMORY, IDLE = range(8)
+SCAN, READ, WRITE, ADC, PIN, MEMORY, IDLE, DONE = range(8)
 REQUEST_WORDS = 5  # operation, microseconds slept since the last, two arguments, bytes of data
 REPLY_WORDS = 4  # errno, value, the clock's ticks, whether the recording is used up
 TICKS_PERIOD = 1 << 30

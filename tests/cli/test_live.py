@@ -1,0 +1,137 @@
+"""`footfall live` and `footfall shoe` as processes, over clean lines and bad ones."""
+
+import re
+import time
+import urllib.request
+
+import pytest
+
+from footfall.cli.main import main
+from footfall.link.provision import ShoeSettings
+from footfall.plans.example import EXAMPLE_PLAN
+from footfall.recordings.writer import write_recording
+from footfall.shoe.virtual import VirtualShoe
+from support.link import Noise, until
+from support.virtual import bad_line, command, interrupt, receive, walked
+
+WALK = walked(40)
+
+
+def track_of(path):
+    assert main(["track", str(path), "-o", str(path.with_suffix(".csv"))]) == 0
+    return path.with_suffix(".csv").read_text()
+
+
+def await_footfalls(live, count):
+    lines = (line for line in live.stdout if not line.startswith("#"))
+    return [next(lines) for _ in range(count)]
+
+
+@pytest.fixture(scope="module")
+def clean_track(tmp_path_factory):
+    path = tmp_path_factory.mktemp("clean") / "walk.footfall"
+    with VirtualShoe(WALK) as shoe:
+        receive(shoe, path)
+    track = track_of(path)
+    assert track.count("\n") > 25
+    return track
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "walk.footfall"
+
+
+def test_shoe_prints_its_port_and_ends_when_live_has_printed_every_footfall(tmp_path, path, clean_track):
+    write_recording(WALK, tmp_path / "recording.csv")
+    with command("shoe", tmp_path / "recording.csv", "--speed", 50) as shoe:
+        with command("live", shoe.stdout.readline().strip(), "--save", path) as live:
+            assert shoe.wait() == 0
+            assert live.poll() is None
+            printed = interrupt(live).splitlines()
+        assert re.search("MicroPython|CPython", shoe.stdout.read())
+    footfalls = [line for line in printed if not line.startswith("#")]
+    assert len(footfalls) == track_of(path).count("\n") - 1 == clean_track.count("\n") - 1
+    assert any("connected, MPU-6050; no faults" in line for line in printed)
+
+
+def test_the_track_is_the_same_with_bytes_dropped_and_corrupted_each_way(path, clean_track):
+    up, down = Noise(1), Noise(2)
+    with VirtualShoe(WALK, 30) as shoe, bad_line(shoe.port, up, down) as line:
+        with command("live", line.port, "--save", path) as live:
+            until(shoe.is_finished)
+            interrupt(live)
+    assert up.harmed >= 5
+    assert down.harmed >= 2
+    assert track_of(path) == clean_track
+
+
+def test_the_track_is_the_same_after_a_minute_s_outage(path):
+    """A minute of the walk; tests/link/test_conversation.py has one on the link's own clock."""
+    walk, silence = walked(120), lambda _: b""
+    with VirtualShoe(walk) as shoe:
+        receive(shoe, path.with_name("clean.footfall"))
+
+    def cut(_):
+        line.up = line.down = silence
+
+    def mend(_):
+        time.sleep(3.5)  # long enough for the host to give the shoe up
+        line.up = line.down = bytes
+
+    with VirtualShoe(walk, mishaps=[(15, cut), (75, mend)]) as shoe, bad_line(shoe.port) as line:
+        with command("live", line.port, "--save", path) as live:
+            until(shoe.is_finished)
+            printed = interrupt(live)
+    assert line.up is not silence
+    assert "silent" in printed
+    assert track_of(path) == track_of(path.with_name("clean.footfall"))
+
+
+def test_the_track_is_the_same_when_the_host_is_killed_and_started_again(path, clean_track):
+    with VirtualShoe(WALK, 30) as shoe:
+        for _ in range(2):
+            with command("live", shoe.port, "--save", path) as live:
+                await_footfalls(live, 5)
+                live.kill()
+        assert not shoe.is_finished()
+        with command("live", shoe.port, "--save", path) as live:
+            until(shoe.is_finished)
+            interrupt(live)
+    assert track_of(path) == clean_track
+
+
+def test_two_shoes_are_fused_on_a_plan_and_shown_on_the_page():
+    left, right = (VirtualShoe(walked(10, side), 4, ShoeSettings(role=side)) for side in ("left", "right"))
+    place = ("--map", EXAMPLE_PLAN, "--start", "2.6,2,0")
+    with left, right, command("live", left.port, right.port, "--view", *place) as live:
+        url = live.stdout.readline().split()[-1]
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as page:
+            assert page.status == 200
+        until(lambda: left.is_finished() and right.is_finished())
+        printed = interrupt(live)
+    assert all(f"1 {source}" in printed for source in ("left", "right", "body"))
+    assert "floor" in printed
+
+
+def test_it_waits_for_a_port_that_is_not_there_yet(tmp_path):
+    with command("live", tmp_path / "absent") as live:
+        assert "There is no port" in live.stderr.readline()
+        assert live.poll() is None
+        interrupt(live)
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["loop://", "--save", "track.csv"], "footfall track"),
+        (["loop://", "--save", __file__], "not a walk file"),
+        (["loop://", "--save", "walk.footfall", "--map", "absent.geojson"], "absent.geojson"),
+        (["nothing://here", "--save", "walk.footfall"], "pyserial URL"),
+    ],
+)
+def test_a_refusal_leaves_no_file(words, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["live", *words]) == 1
+    assert cause in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
