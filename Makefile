@@ -3,8 +3,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 CORE := $(wildcard native/*.c native/*.h) host/footfall/core/build.py
-C_SOURCES := $(wildcard native/*.c firmware/*.c)
-C_WARNINGS := -std=c99 -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Werror
+C_CHECK := -std=c99 -O2 -ffreestanding -Inative -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wvla -Werror
+CROSS_CC := $(BIN)/python -m ziglang cc -target thumb-freestanding-eabi -mcpu=cortex_m0plus
 
 .PHONY: demo test native lint format clean
 
@@ -23,7 +23,9 @@ lint: $(VENV)/installed-dev typings/installed
 	$(BIN)/mypy
 	$(BIN)/mypy --config-file firmware/mypy.ini
 	$(BIN)/clang-format --dry-run --Werror $$(git ls-files '*.c' '*.h')
-	for source in $(C_SOURCES); do $(CC) $(C_WARNINGS) -O2 -ffreestanding -Inative -c $$source -o /dev/null || exit 1; done
+	mkdir -p build
+	for c in native/*.c; do $(CC) $(C_CHECK) -c $$c -o build/lint.o || exit 1; done
+	for c in native/*.c firmware/*.c; do $(CROSS_CC) $(C_CHECK) -c $$c -o build/lint.o || exit 1; done
 
 format: $(VENV)/installed-dev
 	$(BIN)/ruff check --fix-only

@@ -5,6 +5,7 @@ from footfall.errors import FootfallError
 from footfall.flashing.boards import board_names, load_board
 from footfall.flashing.device import Interpreter
 from footfall.flashing.suitability import check_suitable
+from footfall.link.provision import Wiring
 
 PICO = (bundled.FIRMWARE / "boards" / "pico.toml").read_text()
 ARMV6M, ARMV7EMSP, XTENSAWIN, RV32IMC = 4, 7, 10, 11
@@ -26,21 +27,41 @@ def test_each_board_has_its_processor():
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
 def test_a_new_board_is_one_file(tmp_path, encoding):
     path = tmp_path / "feather.toml"
-    path.write_text('target = "armv6m"\ni2c = { id = 1, sda = 2, scl = 3 }\n', encoding, newline="\r\n")
+    path.write_text(
+        'format = 1\ntarget = "armv6m"\ni2c = { id = 1, sda = 2, scl = 3 }\n', encoding, newline="\r\n"
+    )
     board = load_board(str(path))
-    assert (board.name, board.i2c, board.uart) == ("feather", {"id": 1, "sda": 2, "scl": 3}, None)
+    assert board.wiring() == Wiring(i2c=1, sda=2, scl=3)
+    with pytest.raises(FootfallError, match="feather has no pins for `uart`"):
+        board.wiring(uart_baud=9600)
+
+
+@pytest.mark.parametrize("name", board_names())
+def test_no_two_parts_of_a_board_share_a_pin(name):
+    side = "transmitters" if name == "esp32-c3" else "receivers"
+    wiring = load_board(name).wiring(9600, True, side, receivers=10)
+    sound = wiring.ultrasound
+    pins = [wiring.sda, wiring.scl, wiring.led, *wiring.uart[1:3], *wiring.proximity_pins]
+    pins += [sound["trigger"], sound["infrared"], *sound.get("echoes", [])]
+    assert len(set(pins)) == len(pins) == (9 if side == "transmitters" else 19)
+
+
+def test_a_board_with_too_few_pins_refuses_the_receivers():
+    with pytest.raises(FootfallError, match="11 pins for echoes, too few for 12"):
+        load_board("nano-rp2040").wiring(ultrasound="receivers", receivers=12)
 
 
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
         ("armv6m", "xtensa", "`target` must be one of armv6m"),
-        ("sda = 4", 'sda = "GP4"', "`i2c` must hold the whole numbers id, sda, scl"),
+        ("sda = 4", 'sda = "GP4"', "`i2c.sda` cannot be 'GP4'"),
         ("i2c", "# i2c", "`i2c` must hold"),
         ("uart", "serial", "`serial` is no setting"),
-        ("{ pin", "{ gpio", "`led` must hold a pin"),
+        ("{ pin", "{ gpio", "`led` must hold pin, active_low"),
         ("Pico.*", "Pico(", "missing \\)"),
-        ("target =", "target", "line 2"),
+        ("target =", "target", "line 3"),
+        ("format = 1", "format = 2", "reads `format = 1`"),
     ],
 )
 def test_a_mistake_in_a_board_file_is_named(tmp_path, old, new, cause):

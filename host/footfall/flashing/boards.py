@@ -2,19 +2,27 @@
 
 import re
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from footfall import bundled
 from footfall.errors import FootfallError
 from footfall.flashing.targets import TARGETS
+from footfall.link.provision import Wiring
+
+UltrasoundSide = Literal["receivers", "transmitters"]
 
 _FOLDER = bundled.FIRMWARE / "boards"
-_PIN_TABLES = {
-    "i2c": ("id", "sda", "scl"),
-    "uart": ("id", "tx", "rx"),
-    "proximity": ("toe", "heel"),
+_FORMAT = 1
+_SLOWEST_BAUD = 9600  # what Bluetooth serial modules start at
+_PARTS: dict[str, dict[str, tuple[type, ...]]] = {  # each table of a board file, and the types of its keys
+    "i2c": {"id": (int,), "sda": (int,), "scl": (int,)},
+    "led": {"pin": (int, str), "active_low": (bool,)},
+    "uart": {"id": (int,), "tx": (int,), "rx": (int,)},
+    "proximity": {"toe": (int,), "heel": (int,)},
+    "ultrasound": {"trigger": (int,), "infrared": (int,)},
+    "echoes": {"pins": (list,), "port": (int,)},
 }
 
 
@@ -22,14 +30,55 @@ _PIN_TABLES = {
 class Board:
     name: str
     target: str
-    i2c: dict[str, int]
-    machine: str = ""  # a pattern found in sys.implementation._machine; empty matches any
-    led: dict[str, Any] = field(default_factory=dict)
-    uart: dict[str, int] | None = None
-    proximity: dict[str, int] | None = None
+    machine: re.Pattern[str]  # found in its sys.implementation._machine
+    parts: dict[str, dict[str, Any]]
 
-    def matches(self, machine: str) -> bool:
-        return re.search(self.machine, machine) is not None
+    def wiring(
+        self,
+        uart_baud: int | None = None,
+        proximity: bool = False,
+        ultrasound: UltrasoundSide | None = None,
+        receivers: int = 0,
+    ) -> Wiring:
+        """The pins of the parts that are fitted."""
+        i2c, led = self.parts["i2c"], self.parts.get("led", {})
+        return Wiring(
+            i2c=i2c["id"],
+            sda=i2c["sda"],
+            scl=i2c["scl"],
+            led=led.get("pin"),
+            led_active_low=led.get("active_low", False),
+            uart=None if uart_baud is None else self._uart(uart_baud),
+            proximity_pins=self._proximity() if proximity else None,
+            ultrasound=self._ultrasound(ultrasound, receivers) if ultrasound else None,
+        )
+
+    def _uart(self, baud: int) -> tuple[int, int, int, int]:
+        if baud < _SLOWEST_BAUD:
+            raise FootfallError(f"{baud} baud is too slow. Give --uart {_SLOWEST_BAUD} or more.")
+        uart = self._part("uart")
+        return uart["id"], uart["tx"], uart["rx"], baud
+
+    def _proximity(self) -> tuple[int, int]:
+        pins = self._part("proximity")
+        return pins["toe"], pins["heel"]
+
+    def _ultrasound(self, side: UltrasoundSide, receivers: int) -> dict[str, object]:
+        pins = {"role": side, **self._part("ultrasound")}
+        if side == "transmitters":
+            return pins
+        echoes = self.parts.get("echoes", {"pins": []})
+        if len(echoes["pins"]) < receivers:
+            raise FootfallError(
+                f"The board {self.name} has {len(echoes['pins'])} pins for echoes, "
+                f"too few for {receivers} ultrasound receivers. Put the receivers on a pico."
+            )
+        return {**pins, "echoes": echoes["pins"][:receivers], "port": echoes["port"]}
+
+    def _part(self, name: str) -> dict[str, Any]:
+        if name not in self.parts:
+            raise FootfallError(f"The board {self.name} has no pins for `{name}`. Add them to its file.")
+        return self.parts[name]
 
 
 def board_names() -> list[str]:
@@ -44,31 +93,32 @@ def load_board(name: str) -> Board:
             f"There is no board {name}. Give --board one of {', '.join(board_names())}, or a board file."
         )
     try:
-        return _checked(path.stem, tomllib.loads(path.read_text("utf-8-sig")))
-    except (OSError, TypeError, ValueError, re.error) as problem:
+        return _parse(path.stem, tomllib.loads(path.read_text("utf-8-sig")))
+    except UnicodeDecodeError as problem:
+        raise FootfallError(f"The board file {path} is not UTF-8. Save it as UTF-8.") from problem
+    except (OSError, ValueError, re.error) as problem:
         raise FootfallError(
             f"Cannot use the board file {path}: {problem}. Compare it with {_FOLDER / 'pico.toml'}."
         ) from problem
 
 
-def _checked(name: str, table: dict[str, Any]) -> Board:
-    if unknown := table.keys() - {"target", "machine", "led", *_PIN_TABLES}:
-        raise ValueError(f"`{min(unknown)}` is no setting of a board")
-    if table.get("target") not in tuple(TARGETS):
+def _parse(name: str, table: dict[str, Any]) -> Board:
+    if table.pop("format", None) != _FORMAT:
+        raise ValueError(f"this version reads `format = {_FORMAT}`")
+    target, machine = table.pop("target", None), table.pop("machine", "")
+    if target not in tuple(TARGETS):
         raise ValueError(f"`target` must be one of {', '.join(TARGETS)}")
-    re.compile(table.get("machine", ""))
-    for part, keys in _PIN_TABLES.items():
-        if (part in table or part == "i2c") and not _holds_numbers(table.get(part), keys):
-            raise ValueError(f"`{part}` must hold the whole numbers {', '.join(keys)}")
-    led = table.get("led", {"pin": 0})
-    if (
-        not isinstance(led, dict)
-        or not isinstance(led.get("pin"), int | str)
-        or led.keys() - {"pin", "active_low"}
-    ):
-        raise ValueError("`led` must hold a pin, and may hold active_low")
-    return Board(name, **table)
+    for part, values in {"i2c": None, **table}.items():
+        _check_part(part, values)
+    return Board(name, target, re.compile(str(machine)), table)
 
 
-def _holds_numbers(table: object, keys: tuple[str, ...]) -> bool:
-    return isinstance(table, dict) and table.keys() == {*keys} and all(type(n) is int for n in table.values())
+def _check_part(part: str, values: object) -> None:
+    if part not in _PARTS:
+        raise ValueError(f"`{part}` is no setting of a board")
+    keys = _PARTS[part]
+    if not isinstance(values, dict) or values.keys() != keys.keys():
+        raise ValueError(f"`{part}` must hold {', '.join(keys)}")
+    for key, value in values.items():
+        if type(value) not in keys[key] or (type(value) is list and {*map(type, value)} != {int}):
+            raise ValueError(f"`{part}.{key}` cannot be {value!r}")

@@ -37,10 +37,10 @@ def check_suitable(found: Interpreter, board: Board) -> None:
 
 
 def _recognised_instead(found: Interpreter, architecture: int, board: Board) -> str | None:
-    if board.matches(found.machine):
+    if board.machine.search(found.machine):
         return None
     for other in map(load_board, board_names()):
-        if other.matches(found.machine) and architecture in TARGETS[other.target].runs_on:
+        if other.machine.search(found.machine) and architecture in TARGETS[other.target].runs_on:
             return other.name
     return None
 

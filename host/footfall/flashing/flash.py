@@ -1,0 +1,70 @@
+"""From a board with stock MicroPython to a shoe that is heard sampling."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from footfall.errors import FootfallError
+from footfall.flashing.application import application_files
+from footfall.flashing.boards import Board
+from footfall.flashing.device import connect
+from footfall.flashing.install import Folder, Say, install
+from footfall.flashing.suitability import check_suitable
+from footfall.link.ports import find_boards
+from footfall.link.probe import await_heartbeat
+from footfall.link.provision import ShoeSettings, settings_files
+
+_BOOT_S = 20.0  # a board takes a second or two; waiting longer costs only a failure's time
+
+
+def find_port() -> str:
+    ports = find_boards()
+    if not ports:
+        raise FootfallError(
+            "Found no MicroPython board on USB. Use a cable that carries data, and install MicroPython first "
+            "(https://micropython.org/download/).\nA board with a serial adapter chip needs its PORT given."
+        )
+    if len(ports) > 1:
+        raise FootfallError(f"Found several boards: {', '.join(ports)}. Give the PORT of the one to flash.")
+    return ports[0]
+
+
+def flash_folder(folder: Path, board: Board, settings: ShoeSettings, replace_main: bool, say: Say) -> None:
+    files = application_files(board.target) | settings_files(settings)
+    try:
+        install(Folder(folder), files, replace_main, say)
+    except OSError as problem:
+        raise FootfallError(
+            f"Cannot write to {folder}: {problem.strerror}. Give --out a folder that you can write to."
+        ) from problem
+
+
+def flash_board(port: str, board: Board, settings: ShoeSettings, replace_main: bool, say: Say) -> None:
+    """A shoe that will talk on its UART is first started on USB, the only place where we can hear it."""
+    code = application_files(board.target)
+    on_usb = replace(settings, wiring=replace(settings.wiring, uart=None))
+    files = code | settings_files(on_usb)
+    with connect(port) as device:
+        found = device.interpreter()
+        check_suitable(found, board)
+        say(f"Found MicroPython {'.'.join(map(str, found.version))} on {port}: {found.machine}.")
+        install(device, files, replace_main, say)
+    _confirm(port, board, say)
+    if settings.wiring.uart:
+        with connect(port) as device:
+            install(device, code | settings_files(settings), replace_main, say)
+        say("The shoe now talks on its UART, and is silent on USB.")
+
+
+def _confirm(port: str, board: Board, say: Say) -> None:
+    try:
+        heartbeat = await_heartbeat(port, _BOOT_S)
+    except FootfallError as silence:
+        raise FootfallError(
+            f"The files are on the board, but no heartbeat came. {silence}\n"
+            f"To see why, run `mpremote connect {port} repl` and press Ctrl-D."
+        ) from silence
+    if heartbeat.problem:
+        pins = "SDA goes to GPIO {sda} and SCL to GPIO {scl}".format_map(board.parts["i2c"])
+        hint = f"\nOn {board.name}, {pins}. Then flash again." if heartbeat.state == "no sensor" else ""
+        raise FootfallError(f"The files are on the board, but it cannot sample. {heartbeat.problem}{hint}")
+    say(f"Heard its heartbeat: role {heartbeat.role}, sampling {heartbeat.sensors}.")
