@@ -76,7 +76,7 @@ def test_maps_are_to_scale(upstairs):
 
 
 def test_captions_and_legend_name_what_is_there_and_no_more(upstairs):
-    expected = {"Floor 0", "Floor 1", "x (m)", "34.0 m", "start", "end", "up", "flagged", "stairs", "Office"}
+    expected = {"Floor 0", "Floor 1", "x (m)", "34.0 m", "start", "end", "up", "clipped", "stairs", "Office"}
     assert expected <= set(upstairs.words)
     assert not {"down", "lift", "left"} & set(upstairs.words)
 

@@ -69,7 +69,7 @@ def test_floors_can_be_chosen_and_footfalls_picked(report):
         page.get_by_role("button", name="Floor 1").click()
         assert colour_at(page, "maps.flat", 6, 8, 0) == COLOURS["end"]
         page.locator("canvas").first.click(position=spot(page, "maps.flat", 12, 8, 0))
-        expect(page.locator(".tip").first).to_contain_text("x 12.00, y 8.00, z 3.00 m")
+        expect(page.locator(".tip").first).to_contain_text("x 12.00, y 8.00 ± 0.56 m; z 3.00 m")
         expect(page.locator("#clock")).to_have_text("0:14 of 0:17")
         page.locator("#moment").fill("2")
         expect(page.get_by_role("button", name="Floor 0")).to_have_attribute("aria-pressed", "true")

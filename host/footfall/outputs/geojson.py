@@ -1,6 +1,7 @@
 """A track as GeoJSON: a line for each source, then a point for each row."""
 
 import json
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +17,22 @@ _METRE_DECIMALS, _DEGREE_DECIMALS = 4, 9  # both about 0.1 mm
 
 
 def write_geojson(track: Track, path: Path) -> None:
+    """A feature to a line, so that a day's walk is never in memory twice."""
     origin = track.plan.origin if track.plan else None
-    features = [
-        _feature("LineString", _positions(rows, origin), source=source, distance_m=distance_m(rows))
-        for source, rows in by_source(track.rows).items()
-        if len(rows) > 1
-    ]
-    for row, position in zip(track.rows, _positions(track.rows, origin), strict=True):
-        features.append(_feature("Point", position, **_properties(row)))
-    units = {} if origin else {"units": "m"}
-    collection = {"type": "FeatureCollection", "footfall_format": FORMAT, **units, "features": features}
-    path.write_text(json.dumps(collection, separators=(",", ":")) + "\n", encoding="utf-8")
+    units = "" if origin else '"units":"m",'
+    with path.open("w", encoding="utf-8") as file:
+        file.write(f'{{"type":"FeatureCollection","footfall_format":{FORMAT},{units}"features":[')
+        for index, feature in enumerate(_features(track.rows, origin)):
+            file.write((",\n" if index else "\n") + json.dumps(feature, separators=(",", ":")))
+        file.write("\n]}\n")
+
+
+def _features(rows: list[Row], origin: GeoOrigin | None) -> Iterator[dict[str, Any]]:
+    for source, path in by_source(rows).items():
+        if len(path) > 1:
+            yield _feature("LineString", _positions(path, origin), source=source, distance_m=distance_m(path))
+    for row, position in zip(rows, _positions(rows, origin), strict=True):
+        yield _feature("Point", position, **_properties(row))
 
 
 def _positions(rows: list[Row], origin: GeoOrigin | None) -> list[list[float]]:

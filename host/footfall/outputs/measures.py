@@ -7,6 +7,8 @@ from itertools import pairwise
 from footfall.events import Source
 from footfall.tracks import Row, Track
 
+LOST_BEYOND_M = 3.0  # a searching row that is less sure than a room is wide is only a guess
+
 
 def by_source(rows: Iterable[Row]) -> dict[Source, list[Row]]:
     paths: dict[Source, list[Row]] = {}

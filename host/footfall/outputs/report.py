@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.outputs.summary import headline_figures, title
-from footfall.outputs.webpage import ASSETS, build_page, pack_row
+from footfall.outputs.webpage import ASSETS, build_page
 from footfall.recordings.recording import Recording
 from footfall.tracks import Track
 from footfall.units import GRAVITY_MPS2, Floats
@@ -32,11 +32,10 @@ def write_report(track: Track, path: Path) -> None:
         "warnings": track.warnings,
         "notes": track.notes,
         "settings": list(_settings(track.settings)),
-        "rows": [pack_row(row) for row in track.rows],
         "signals": {source: _signal(recording) for source, recording in track.recordings.items()},
     }
     scripts = [plotly, ASSETS / "charts.js", ASSETS / "signal.js", ASSETS / "report.js"]
-    path.write_text(build_page(ASSETS / "report.html", scripts, track.plan, data), "utf-8", newline="\n")
+    path.write_text(build_page(ASSETS / "report.html", scripts, track, data), "utf-8", newline="\n")
 
 
 def _settings(value: object, name: str = "") -> Iterator[tuple[str, str]]:

@@ -15,9 +15,10 @@ import numpy as np
 
 from footfall.outputs import palette
 from footfall.outputs.layers import LAYERS, layer_polygons, plan_legend, zone_labels
+from footfall.outputs.measures import LOST_BEYOND_M
 from footfall.outputs.table import flag_names
 from footfall.plans.model import Floor, Plan
-from footfall.tracks import Row
+from footfall.tracks import Row, Track
 from footfall.units import Floats
 
 ASSETS = Path(__file__).with_name("web")
@@ -26,10 +27,15 @@ _SHARED_SCRIPTS = ("dom.js", "walks.js", "camera.js", "backdrop.js", "trails.js"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; connect-src 'self'; base-uri 'none'"
 
 
-def build_page(body: Path, scripts: Sequence[Path], plan: Plan | None, data: Mapping[str, object]) -> str:
-    """The page with this body. Its scripts run after the shared ones, and find `data` in `DATA`."""
+def build_page(body: Path, scripts: Sequence[Path], track: Track, data: Mapping[str, object]) -> str:
+    """Its scripts run after the shared ones, and find the plan, the rows and `data` in `DATA`."""
     sources = [path.read_text("utf-8") for path in (*(ASSETS / name for name in _SHARED_SCRIPTS), *scripts)]
-    shared = {"palette": _palette(), "plan": None if plan is None else _plan(plan)}
+    shared = {
+        "palette": _palette(),
+        "lostBeyond": LOST_BEYOND_M,
+        "plan": _plan(track.plan, track.wearer) if track.plan else None,
+        "rows": [pack_row(row) for row in track.rows],
+    }
     return Template((ASSETS / "page.html").read_text("utf-8")).substitute(
         policy=f"{_POLICY}; script-src {' '.join(map(_fingerprint, sources))}",
         style=(ASSETS / "page.css").read_text("utf-8") + body.with_suffix(".css").read_text("utf-8"),
@@ -68,18 +74,18 @@ def _palette() -> dict[str, object]:
     }
 
 
-def _plan(plan: Plan) -> dict[str, object]:
+def _plan(plan: Plan, rows: Sequence[Row]) -> dict[str, object]:
     corner_m = np.floor(plan.bounds_m[:2])
     return {
         "bounds": plan.bounds_m,
         "corner": corner_m.tolist(),
         "ground": plan.floors[plan.ground].name,
         "legend": plan_legend(plan.floors),
-        "floors": [_floor(floor, corner_m) for floor in plan.floors],
+        "floors": [_floor(floor, corner_m, rows) for floor in plan.floors],
     }
 
 
-def _floor(floor: Floor, corner_m: Floats) -> dict[str, object]:
+def _floor(floor: Floor, corner_m: Floats, rows: Sequence[Row]) -> dict[str, object]:
     """Shapes are measured from the plan's corner: a canvas keeps too few digits for survey coordinates."""
 
     def flat(points_m: Floats) -> list[float]:
@@ -92,5 +98,5 @@ def _floor(floor: Floor, corner_m: Floats) -> dict[str, object]:
             layer: [[flat(ring) for ring in polygon] for polygon in layer_polygons(floor, layer)]
             for layer in LAYERS
         },
-        "labels": zone_labels(floor),
+        "labels": zone_labels(floor, rows),
     }

@@ -65,9 +65,6 @@ def check_paths(paths: Sequence[Path], inputs: Iterable[Path | None], suffixes: 
             raise FootfallError(f"{path} is given twice as an output. Give it once.")
 
 
-_check = check_paths
-
-
 def _check_place(path: Path) -> None:
     try:
         if path.is_dir():

@@ -14,6 +14,7 @@ from urllib.parse import parse_qs
 from footfall.errors import FootfallError
 from footfall.outputs.webpage import build_page, to_json
 from footfall.plans.model import Plan
+from footfall.tracks import Track
 from footfall.view.board import Board
 
 _ASSETS = Path(__file__).with_name("web")
@@ -41,7 +42,7 @@ class LiveView(Board):
                 f"The view cannot keep the walk: {problem.strerror}. Set TMPDIR to a folder with space."
             ) from problem
         scripts = [_ASSETS / "roster.js", _ASSETS / "live.js"]
-        page = build_page(_ASSETS / "live.html", scripts, plan, {"session": self.session})
+        page = build_page(_ASSETS / "live.html", scripts, Track([], plan=plan), {"session": self.session})
         try:
             self._server = _Server(port, self, page.encode())
         except (OSError, OverflowError) as problem:

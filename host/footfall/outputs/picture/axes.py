@@ -96,4 +96,4 @@ def _round_step(least: float) -> float:
 
 
 def _multiples(step: float, low: float, high: float) -> Floats:
-    return np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+    return np.arange(math.ceil(low / step), math.floor(high / step) + 1, dtype=np.float64) * step

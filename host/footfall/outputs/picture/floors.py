@@ -10,6 +10,7 @@ from footfall.outputs.picture.axes import Axes, framed, grid
 from footfall.outputs.picture.page import Key, Page
 from footfall.outputs.picture.scene import Areas, Box, Lines, Scene, Shape, Text, text_width
 from footfall.plans.model import Floor, Plan
+from footfall.tracks import Row
 from footfall.units import Floats
 
 MAP_UNITS = ("x (m)", "y (m)")
@@ -18,7 +19,7 @@ _MAP_HEIGHT_PT = 1150.0
 _MOST_FLOORS_IN_FULL = 4  # more than these share their height, which bounds the picture's memory
 _MARGIN = 0.03  # of the plan's longer side
 _NAME_PT = 9.5
-_WALL_M, _WALL_PT = 0.06, (0.6, 1.3)  # drawn to scale, between these widths
+_WALL_M, _WALL_PT = 0.09, (0.7, 1.6)  # drawn to scale, between these widths
 
 
 def plan_scene(plan: Plan) -> Scene:
@@ -59,18 +60,18 @@ def ground(floor: Floor, axes: Axes) -> Iterator[Shape]:
             yield Lines([ring for polygon in polygons for ring in polygon], COLOURS["zone_edge"], 0.7)
 
 
-def structure(floor: Floor, axes: Axes) -> Iterator[Shape]:
-    """The walls and names, which lie over it."""
+def structure(floor: Floor, axes: Axes, rows: Sequence[Row] = ()) -> Iterator[Shape]:
+    """The walls and names, which lie over it. Names keep clear of the rows."""
     walls = floor.walls.reshape(-1, 2, 2)
     width = round(float(np.clip(_WALL_M * axes.scale[0], *_WALL_PT)), 1)
     yield Lines(axes.place(walls[axes.shows(walls)]), COLOURS["wall"], width)
-    yield from _zone_names(floor, axes)
+    yield from _zone_names(floor, axes, rows)
 
 
-def _zone_names(floor: Floor, axes: Axes) -> Iterator[Text]:
+def _zone_names(floor: Floor, axes: Axes, rows: Sequence[Row]) -> Iterator[Text]:
     """Those that fit their zone and cover no other."""
     taken: list[Box] = []
-    for name, x_m, y_m, room_m in zone_labels(floor):
+    for name, x_m, y_m, room_m in zone_labels(floor, rows):
         x, y = axes.place(np.array([x_m, y_m])).tolist()
         width = text_width(name, _NAME_PT)
         box = Box(x - width / 2, y - _NAME_PT / 2, width, _NAME_PT)

@@ -27,6 +27,7 @@ _LEAST_GUTTER_PT = 44.0  # for the numbers left of a map
 _TITLE_PT, _FIGURE_PT, _CAPTION_PT, _KEY_PT = 20.0, 19.0, 13.5, 12.0
 _SWATCH_PT = 20.0
 _LEAST_MAP_PT = 220.0
+_SIDE_BY_SIDE = 0.7  # maps share a row if that keeps this much of their best scale
 
 
 class Key(NamedTuple):
@@ -75,8 +76,9 @@ class Page:
             return np.array([self._room / columns - self._gutter, tall])
 
         most_columns = min(len(captions), int(self._room // (_LEAST_MAP_PT + self._gutter)))
-        columns = max(range(most_columns, 0, -1), key=lambda count: min(cell(count) / span_m))
-        scale = min(cell(columns) / span_m)
+        scales = {count: min(cell(count) / span_m) for count in range(1, most_columns + 1)}
+        columns = max(count for count in scales if scales[count] >= _SIDE_BY_SIDE * max(scales.values()))
+        scale = scales[columns]
         size = np.array([cell(columns)[0], max(span_m[1] * scale, _LEAST_MAP_PT)])
         middle_m, reach_m = (low_m + high_m) / 2, size / scale / 2
         maps = []
@@ -98,7 +100,7 @@ class Page:
             label = Text(left + _SWATCH_PT, middle + 0.35 * _KEY_PT, key.label, _KEY_PT, COLOURS["ink"])
             self.shapes += [_swatch(key, np.array([[left + 7, middle]])), label]
             left += width
-        self._top += 2 * _KEY_PT
+        self._top += 1.8 * _KEY_PT
 
     def _add_row(self, captions: Sequence[str], width: float, height: float) -> list[Box]:
         top, boxes = self._top + _ABOVE_AXES_PT, []

@@ -17,8 +17,9 @@ SYMBOL_CORNERS: dict[Symbol, Floats] = {
     "down": np.array([(0.0, 1.35), (1.25, -0.9), (-1.25, -0.9)]),
 }
 EDGE_PT = 1.2  # of a mark's outline
-_LETTER_WIDTH_EM = 0.54  # a little over the mean of common sans-serif fonts
-_FIRST_WIDE_LETTER = "\u2e80"  # East Asian scripts begin here, and are twice as wide
+_LETTER_EM, _NARROW_EM, _WIDE_EM = 0.6, 0.29, 1.0  # a little over the means of common sans-serif fonts
+_NARROW_LETTERS = " .,;:!'()/-Ifijlrt"
+_FIRST_WIDE_LETTER = "\u2e80"  # East Asian scripts begin here
 
 
 class Box(NamedTuple):
@@ -96,7 +97,10 @@ class Scene(NamedTuple):
 
 def text_width(words: str, size: float) -> float:
     """An estimate, since an SVG's font is the viewer's choice."""
-    return _LETTER_WIDTH_EM * size * sum(1 + (letter >= _FIRST_WIDE_LETTER) for letter in words)
+    return size * sum(
+        _NARROW_EM if letter in _NARROW_LETTERS else _WIDE_EM if letter >= _FIRST_WIDE_LETTER else _LETTER_EM
+        for letter in words
+    )
 
 
 def shortened(words: str, size: float, room: float) -> str:

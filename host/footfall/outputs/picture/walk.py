@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.events import Flag
-from footfall.outputs.measures import by_source, main_path
+from footfall.outputs.measures import LOST_BEYOND_M, by_source, main_path
 from footfall.outputs.palette import COLOURS, MOTION_COLOURS, UNCERTAINTY_OPACITY, source_colour
 from footfall.outputs.picture.axes import Axes, framed, grid
 from footfall.outputs.picture.floors import (
@@ -21,6 +21,7 @@ from footfall.outputs.picture.floors import (
 from footfall.outputs.picture.page import Key, Page
 from footfall.outputs.picture.scene import Band, Box, Lines, Marks, Scene, Shape, Symbol
 from footfall.outputs.summary import headline_figures, title
+from footfall.outputs.table import flag_names
 from footfall.plans.model import Floor
 from footfall.tracks import Row, Track
 from footfall.units import Floats
@@ -28,7 +29,7 @@ from footfall.units import Floats
 Mask = NDArray[np.bool_]
 
 _WIDTH_PT = 1000.0
-_MAPS_HEIGHT_PT, _CHART_HEIGHT_PT = 600.0, 90.0
+_MAP_HEIGHT_PT, _MAPS_HEIGHT_PT, _CHART_HEIGHT_PT = 600.0, 860.0, 90.0
 _LEAST_MARGIN_M, _PLAN_MARGIN_M, _MARGIN = 0.5, 3.0, 0.06  # the last of the walk's longer side
 _WHOLE_PLAN_WITHIN = 1.8  # times the walk's size; a larger plan is cropped to keep strides visible
 _LEAST_HEIGHT_SPAN_M = 1.0  # so that centimetres of noise do not look like hills
@@ -42,7 +43,7 @@ class _Path:
     """One source's rows as columns."""
 
     def __init__(self, rows: Sequence[Row], leads: bool, fused: bool) -> None:
-        self.source, self.leads = rows[0].source, leads
+        self.rows, self.source, self.leads = rows, rows[0].source, leads
         self.colour = source_colour(self.source, fused)
         numbers = np.array(
             [(row.time_s, row.x_m, row.y_m, row.z_m, row.sigma_m) for row in rows], dtype=float
@@ -50,12 +51,11 @@ class _Path:
         self.time_s, self.xy_m, self.z_m, self.sigma_m = numbers[:, 0], numbers[:, 1:3], *numbers[:, 3:].T
         self.motion = np.array([row.motion for row in rows])
         self.flags = np.array([row.flags for row in rows], dtype=int)
-        self.floors = [row.floor for row in rows]
         # Until the wearer is found, the uncertainty would cover the whole plan.
-        self.found = self.flags & Flag.SEARCHING == 0
+        self.found = (self.flags & Flag.SEARCHING == 0) | (self.sigma_m <= LOST_BEYOND_M)
 
     def on(self, floor: str | None) -> Mask:
-        return np.array([floor is None or name in (floor, None) for name in self.floors])
+        return np.array([floor is None or row.floor in (floor, None) for row in self.rows])
 
 
 def track_scene(track: Track) -> Scene:
@@ -68,12 +68,15 @@ def track_scene(track: Track) -> Scene:
     paths.sort(key=lambda path: path.leads)  # drawn last, on top
     floors = _visited_floors(track)
     captions = [floor_caption(name) if name and len(floors) > 1 else "Seen from above" for name in floors]
-    maps = page.add_maps(captions, *_window(track, paths), _MAPS_HEIGHT_PT)
+    maps = page.add_maps(
+        captions, *_window(track, paths), _MAPS_HEIGHT_PT if len(floors) > 1 else _MAP_HEIGHT_PT
+    )
     for (name, floor), axes in zip(floors.items(), maps, strict=True):
         background = COLOURS["outside" if floor else "paper"]
         page.shapes += framed(axes, list(_map(paths, name, floor, axes)), background, MAP_UNITS)
-    drawn = [floor for floor in floors.values() if floor]
-    page.add_legend([*_keys(paths, len(floors) > 1), *(plan_keys(drawn) if drawn else [])])
+    page.add_legend(list(_keys(paths)))
+    if drawn := [floor for floor in floors.values() if floor]:
+        page.add_legend(plan_keys(drawn))
     page.add_chart("Height", _CHART_HEIGHT_PT, partial(_height_profile, paths[-1]))
     return page.scene()
 
@@ -109,10 +112,8 @@ def _map(paths: Sequence[_Path], name: str | None, floor: Floor | None, axes: Ax
     yield from ground(floor, axes) if floor else [grid(axes)]
     yield _uncertainty(points, wearer.sigma_m * axes.scale[0], here & wearer.found)
     if floor:
-        yield from structure(floor, axes)
-    yield Lines(_runs(points, ~here), COLOURS["elsewhere"], 1.0)
-    for path in paths:
-        yield from _strides(path, axes.place(path.xy_m), path.on(name))
+        yield from structure(floor, axes, wearer.rows)
+    yield from _strides(paths, name, axes)
     yield from _climbs(wearer, points, here, 2.2)
     for motion, symbol in zip(MOTION_COLOURS, _CLIMB_SYMBOLS, strict=True):
         climbing = _spread(points[here & (wearer.motion == motion)], 9.0)
@@ -122,12 +123,16 @@ def _map(paths: Sequence[_Path], name: str | None, floor: Floor | None, axes: Ax
     yield Marks(points[-1:][here[-1:]], "square", 5.2, COLOURS["end"], COLOURS["paper"])
 
 
-def _strides(path: _Path, points: Floats, here: Mask) -> Iterator[Shape]:
-    dotted = 1 < len(points) <= _MOST_DOTS and np.hypot(*np.diff(points, axis=0).T).mean() >= _DOTTED_FROM_PT
-    width = 2.0 if path.leads and len(points) <= _MOST_DOTS else 0.9
-    yield Lines(_runs(points, here), path.colour, width)
-    if dotted:
-        yield Marks(points[here], "disc", 2.5 if path.leads else 1.8, path.colour)
+def _strides(paths: Sequence[_Path], name: str | None, axes: Axes) -> Iterator[Shape]:
+    """The lines, then over them a dot wherever a foot came down."""
+    for path in paths:
+        width = 1.9 if path.leads and len(path.rows) <= _MOST_DOTS else 0.8
+        yield Lines(_runs(axes.place(path.xy_m), path.on(name)), path.colour, width)
+    for path in paths:
+        points = axes.place(path.xy_m)
+        few = path.source != "body" and 1 < len(points) <= _MOST_DOTS
+        if few and np.hypot(*np.diff(points, axis=0).T).mean() >= _DOTTED_FROM_PT:
+            yield Marks(points[path.on(name)], "disc", 2.5 if path.leads else 2.1, path.colour)
 
 
 def _climbs(path: _Path, points: Floats, here: Mask, width: float) -> Iterator[Lines]:
@@ -163,19 +168,17 @@ def _uncertainty(points: Floats, radii: Floats, shown: Mask) -> Band:
     return Band(segments[::-1][kept], radii[::-1][kept], COLOURS["uncertainty"], UNCERTAINTY_OPACITY)
 
 
-def _keys(paths: Sequence[_Path], several_floors: bool) -> Iterator[Key]:
+def _keys(paths: Sequence[_Path]) -> Iterator[Key]:
     wearer = paths[-1]
-    for path in reversed(paths):
+    for path in sorted(paths, key=lambda path: path.source):
         yield Key(path.source, path.colour)
-    if several_floors:
-        yield Key("on another floor", COLOURS["elsewhere"])
     yield Key("start", COLOURS["start"], "disc")
     yield Key("end", COLOURS["end"], "square")
     for motion, symbol in zip(MOTION_COLOURS, _CLIMB_SYMBOLS, strict=True):
         if (wearer.motion == motion).any():
             yield Key(motion, MOTION_COLOURS[motion], symbol)
-    if wearer.flags.any():
-        yield Key("flagged", None, "disc", COLOURS["flagged"])
+    if flags := Flag(int(np.bitwise_or.reduce(wearer.flags))):
+        yield Key(flag_names(flags).replace("|", " or ").replace("_", " "), None, "disc", COLOURS["flagged"])
     yield Key("expected error (RMS)", COLOURS["uncertainty_on_paper"], "disc")
 
 

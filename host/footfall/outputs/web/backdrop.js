@@ -42,7 +42,8 @@ class Labeller {
   place(text, [x, y], room = Infinity, colour = PALETTE.muted) {
     this.context.font = LABEL_FONT;
     const reach = this.context.measureText(text).width / 2 + 2;
-    const covers = (other) => Math.abs(other.x - x) < other.reach + reach && Math.abs(other.y - y) < LABEL_HEIGHT;
+    const covers = (other) =>
+      Math.abs(other.x - x) < other.reach + reach && Math.abs(other.y - y) < LABEL_HEIGHT;
     if (2 * reach > room || this.#taken.some(covers)) return;
     this.#taken.push({ x, y, reach });
     drawLabel(this.context, text, [x, y], "center", colour);
@@ -55,7 +56,8 @@ class FloorDrawing {
 
   constructor({ name, walls, layers, labels }) {
     Object.assign(this, { name, labels, walls: new Path2D() });
-    for (let at = 0; at < walls.length; at += 4) addLine(this.walls, walls.slice(at, at + 2), walls.slice(at + 2, at + 4));
+    for (let at = 0; at < walls.length; at += 4)
+      addLine(this.walls, walls.slice(at, at + 2), walls.slice(at + 2, at + 4));
     this.areas = Object.entries(layers).flatMap(([layer, polygons]) =>
       polygons.map((rings) => [layer, FloorDrawing.#outline(rings)]),
     );
@@ -123,7 +125,7 @@ function drawMapBackdrop(context, camera, floor) {
   drawGrid(context, camera, seen, step);
   floor?.drawWalls(context, camera, 0);
   floor?.drawNames(context, camera);
-  const clear = 2 * LABEL_HEIGHT / camera.scale; // keeps the two rulers out of each other's corner
+  const clear = (2 * LABEL_HEIGHT) / camera.scale; // keeps the two rulers out of each other's corner
   for (const east of multiples(step, seen.low[0] + 2 * clear, seen.high[0] - clear / 2)) {
     drawLabel(context, metresText(east), [camera.project(east, y, 0)[0], camera.height - 10]);
   }
@@ -135,7 +137,12 @@ function drawMapBackdrop(context, camera, floor) {
 // `storeys` are [floor, height] from the lowest up. Each is cut to `bounds`, so that none hides the walk.
 function drawSpaceBackdrop(context, camera, bounds, storeys) {
   const { low, high } = bounds;
-  const corners = [[low[0], low[1]], [high[0], low[1]], [high[0], high[1]], [low[0], high[1]]];
+  const corners = [
+    [low[0], low[1]],
+    [high[0], low[1]],
+    [high[0], high[1]],
+    [low[0], high[1]],
+  ];
   const slab = (z) => new Path2D(`M${corners.map(([x, y]) => camera.project(x, y, z)).join(" ")}z`);
   const step = roundStep(bounds.width / 12);
   if (!storeys.length) {
@@ -156,9 +163,16 @@ function drawSpaceBackdrop(context, camera, bounds, storeys) {
   const leftmost = corners.sort((a, b) => camera.project(...a, 0)[0] - camera.project(...b, 0)[0]);
   drawHeightRuler(context, camera, bounds, leftmost[0]);
   for (const [floor, z] of storeys.length > 1 ? storeys : []) {
-    drawLabel(context, floorCaption(floor.name), camera.project(...leftmost.at(-1), z), "center", PALETTE.ink);
+    drawLabel(
+      context,
+      floorCaption(floor.name),
+      camera.project(...leftmost.at(-1), z),
+      "center",
+      PALETTE.ink,
+    );
   }
-  if (camera.lift > 1) drawLabel(context, `Heights stretched ×${camera.lift}`, [8, camera.height - 10], "left");
+  if (camera.lift > 1)
+    drawLabel(context, `Heights stretched ×${camera.lift}`, [8, camera.height - 10], "left");
 }
 
 function drawHeightRuler(context, camera, { low, high }, corner) {

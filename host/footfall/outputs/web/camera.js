@@ -4,7 +4,7 @@
 class Camera {
   static DOWN = Math.PI / 2;
   static SCALES = [1e-3, 2e3]; // pixels to a metre: from a day's walk to a toe
-  static PADDING = 34; // pixels left round a fitted view, for numbers and buttons
+  static PADDING = 42; // pixels left round a fitted view, for numbers and buttons
 
   centre = [0, 0, 0];
   scale = 1;

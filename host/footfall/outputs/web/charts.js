@@ -6,7 +6,7 @@ const CHART_CONFIG = { responsive: true, displayModeBar: false, showTips: false,
 
 // Panels stacked on one time axis; each is plotly's layout of a y axis, and a title.
 function stackedLayout(panels, timeAxis) {
-  const gap = 0.07;
+  const gap = 0.09;
   const axis = { gridcolor: PALETTE.grid, zeroline: false, ticklabelstandoff: 4 };
   const layout = {
     margin: { l: 46, r: 16, t: 22, b: 44 },
@@ -15,28 +15,50 @@ function stackedLayout(panels, timeAxis) {
     hovermode: "x",
     dragmode: TOUCH ? false : "zoom", // a finger must be able to scroll the page
     annotations: [],
-    xaxis: { ...axis, ...timeAxis, anchor: `y${panels.length}` },
+    xaxis: {
+      ...axis,
+      ...timeAxis,
+      title: { text: timeAxis.title, font: { size: 12 }, standoff: 6 },
+      anchor: `y${panels.length}`,
+    },
   };
   panels.forEach(({ title, ...own }, index) => {
     const top = 1 - (index * (1 + gap)) / panels.length;
     const domain = [Math.max(top - (1 + gap) / panels.length + gap, 0), top];
     layout[`yaxis${index ? index + 1 : ""}`] = { ...axis, ...own, domain, fixedrange: true, nticks: 5 };
     const place = { xref: "paper", yref: "paper", x: 0, y: top, xanchor: "left", yanchor: "bottom" };
-    layout.annotations.push({ ...place, text: title, showarrow: false, font: { color: PALETTE.ink, size: 12 } });
+    layout.annotations.push({
+      ...place,
+      text: title,
+      showarrow: false,
+      font: { color: PALETTE.ink, size: 12 },
+    });
   });
   return layout;
 }
 
 function trace(panel, x, y, colour, unit, more = {}) {
   const hovertemplate = `%{y:.4~r} ${unit}<extra></extra>`;
-  return { x, y, yaxis: `y${panel + 1}`, mode: "lines", line: { color: colour, width: 1.5 }, hovertemplate, ...more };
+  return {
+    x,
+    y,
+    yaxis: `y${panel + 1}`,
+    mode: "lines",
+    line: { color: colour, width: 1.5 },
+    hovertemplate,
+    ...more,
+  };
 }
 
 class GaitChart {
   static PAUSE_SECONDS = 3; // a longer stride was a stop, and has no cadence
   static STEPS_PER_STRIDE = 2;
   static MOST_DOTS = 400;
-  static CLOCKS = [[3 * 3600, 3600, "h"], [300, 60, "min"], [0, 1, "s"]]; // from what duration, seconds in the unit
+  static CLOCKS = [
+    [3 * 3600, 3600, "h"],
+    [300, 60, "min"],
+    [0, 1, "s"],
+  ]; // from what duration, seconds in the unit
 
   // `onPick(time)` hears of clicks.
   constructor(node, legend, wearer, onPick) {
@@ -57,10 +79,16 @@ class GaitChart {
       { title: "Stride length (m)", rangemode: "tozero" },
       { title: "Cadence (steps a minute, both feet)", rangemode: "tozero" },
     ];
-    const timeAxis = { title: { text: `time from the start (${unit})` }, range: [0, Math.max(duration / unitSeconds, 1)] };
+    const timeAxis = {
+      title: `time from the start (${unit})`,
+      range: [0, Math.max(duration / unitSeconds, 1)],
+    };
     Plotly.newPlot(node, traces, stackedLayout(panels, timeAxis), CHART_CONFIG);
     node.on("plotly_click", ({ points }) => onPick(this.start + points[0].x * unitSeconds));
-    showLegend(legend, legs.length > 1 ? legs.map(([source]) => [source, "line", wearer.colourOf(source)]) : []);
+    showLegend(
+      legend,
+      legs.length > 1 ? legs.map(([source]) => [source, "line", wearer.colourOf(source)]) : [],
+    );
   }
 
   #elapsed = (row) => (row.time - this.start) / this.unitSeconds;
@@ -68,15 +96,31 @@ class GaitChart {
   #heights(rows, colour) {
     const times = rows.map(this.#elapsed);
     const climbs = Object.entries(PALETTE.motions).map(([motion, color]) => {
-      const heights = rows.map((row, at) => ([row.motion, rows[at + 1]?.motion].includes(motion) ? row.z : null));
-      return trace(0, times, heights, color, "m", { line: { color, width: 2.5 }, hoverinfo: "skip", hovertemplate: "" });
+      const heights = rows.map((row, at) =>
+        [row.motion, rows[at + 1]?.motion].includes(motion) ? row.z : null,
+      );
+      return trace(0, times, heights, color, "m", {
+        line: { color, width: 2.5 },
+        hoverinfo: "skip",
+        hovertemplate: "",
+      });
     });
-    return [trace(0, times, rows.map((row) => row.z), colour, "m", { meta: "height" }), ...climbs];
+    return [
+      trace(
+        0,
+        times,
+        rows.map((row) => row.z),
+        colour,
+        "m",
+        { meta: "height" },
+      ),
+      ...climbs,
+    ];
   }
 
   #strides(rows, colour) {
     const ends = rows.slice(1);
-    const single = (end) => !/events_lost|rebooted|searching/.test(end.flags);
+    const single = (end) => !/events_lost|rebooted/.test(end.flags) && !isLost(end);
     const lengths = ends.map((end, at) => (single(end) ? strideLength(rows[at], end) : null));
     const cadences = ends.map((end, at) => {
       const seconds = end.time - rows[at].time;
@@ -94,6 +138,8 @@ class GaitChart {
   pointAt(time) {
     const x = this.#elapsed({ time });
     const line = { color: PALETTE.ink, width: 1, dash: "dot" };
-    Plotly.relayout(this.node, { shapes: [{ type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, line }] });
+    Plotly.relayout(this.node, {
+      shapes: [{ type: "line", yref: "paper", x0: x, x1: x, y0: 0, y1: 1, line }],
+    });
   }
 }

@@ -30,7 +30,9 @@ function swatch(kind, colour) {
 function showLegend(list, keys) {
   if (list.dataset.keys === String(keys)) return;
   list.dataset.keys = String(keys);
-  list.replaceChildren(...keys.map(([label, kind, colour]) => element("li", {}, swatch(kind, colour), label)));
+  list.replaceChildren(
+    ...keys.map(([label, kind, colour]) => element("li", {}, swatch(kind, colour), label)),
+  );
 }
 
 // Buttons of which one is pressed, from a Map of value to label. Hidden when there is no choice.
@@ -51,7 +53,8 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const fixed = (value, decimals) => (Number(value.toFixed(decimals)) + 0).toFixed(decimals); // never "-0.0"
 const floorCaption = (name) => (/floor/i.test(name) ? name : `Floor ${name}`);
 
-function clockText(seconds) {
+function clockText(exactSeconds) {
+  const seconds = Math.round(exactSeconds);
   const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
   const padded = (count) => String(count).padStart(2, "0");
   return hours ? `${hours}:${padded(minutes)}:${padded(rest)}` : `${minutes}:${padded(rest)}`;

@@ -8,8 +8,10 @@ class Maps {
   static WHOLE_PLAN_WITHIN = 1.8; // times the walk's size; a larger plan is cropped to keep strides visible
   static FLAT_METRES = 1; // smaller differences of height are not stretched
   static MOST_LIFT = 8;
+  static STACK_SHAPE = 0.6; // the stretched height, over the width
+  static FIRST_ANGLES = [0.4, 0.55]; // yaw and pitch of the 3D view, in radians
 
-  focus = null; // the wearer shown in detail
+  focus = null; // the wearer shown in detail, who must have a row
   cursor = null; // a row of theirs to point out
   pinnedFloor = null; // null follows the wearer
   tail = Infinity; // how many of the others' latest rows are drawn
@@ -18,7 +20,7 @@ class Maps {
   constructor(card, walks, { live, onPick }) {
     Object.assign(this, { walks, live, onPick });
     this.flat = new Viewport("The walk seen from above", new Camera(0, Camera.DOWN), this.#scene(false));
-    this.space = new Viewport("The walk in 3D", new Camera(0.45, 0.5), this.#scene(true));
+    this.space = new Viewport("The walk in 3D", new Camera(...Maps.FIRST_ANGLES), this.#scene(true));
     this.floorChoices = element("div", { className: "choices floors" });
     this.legend = element("ul", { className: "legend" });
     const bar = (title, extra) => element("div", { className: "bar" }, element("h2", {}, title), extra);
@@ -32,7 +34,8 @@ class Maps {
 
   get floor() {
     const followed = (this.cursor ?? this.focus?.last)?.floor;
-    const busiest = () => [...this.#floorCounts()].sort((a, b) => b[1] - a[1]).find(([, count]) => count)?.[0];
+    const busiest = () =>
+      [...this.#floorCounts()].sort((a, b) => b[1] - a[1]).find(([, count]) => count)?.[0];
     return this.pinnedFloor ?? followed ?? busiest() ?? DATA.plan?.ground ?? null;
   }
 
@@ -42,7 +45,7 @@ class Maps {
     const offered = [...counts].filter(([name]) => this.live || this.walks.floorHeight(name) !== undefined);
     const labels = offered.map(([name, count]) => [name, floorCaption(name) + (crowd ? ` (${count})` : "")]);
     showChoices(this.floorChoices, new Map(labels), this.floor, (name) => {
-      this.pinnedFloor = name === this.focus?.last?.floor && this.live ? null : name;
+      this.pinnedFloor = name === this.focus?.last.floor && this.live ? null : name;
       this.update();
     });
     showLegend(this.legend, this.#keys(labels.length > 1));
@@ -61,14 +64,17 @@ class Maps {
   #scene(tilted) {
     const floor = () => (tilted ? null : this.floor);
     return {
-      fit: (camera) => this.#fit(camera, tilted),
-      backdropKey: () => (tilted ? [this.#window(), this.#storeys().map(([, z]) => z.toFixed(2))] : this.floor),
+      bounds: () => this.#window(),
+      lift: (bounds) => (tilted ? Maps.#lift(bounds) : 1),
+      backdropKey: () =>
+        tilted ? [this.#window(), this.#storeys().map(([, z]) => z.toFixed(2))] : this.floor,
       backdrop: (context, camera) =>
         tilted
           ? drawSpaceBackdrop(context, camera, this.#window(), this.#storeys())
           : drawMapBackdrop(context, camera, FLOORS.get(this.floor)),
       draw: (context, camera) => this.#draw(new TrailPainter(context, camera, floor()), tilted),
-      describe: (camera, x, y) => this.#describe(...this.#nearest(new TrailPainter(null, camera, floor()), x, y)),
+      describe: (camera, x, y) =>
+        this.#describe(...this.#nearest(new TrailPainter(null, camera, floor()), x, y)),
       pick: (camera, x, y) => this.onPick(...this.#nearest(new TrailPainter(null, camera, floor()), x, y)),
     };
   }
@@ -87,37 +93,51 @@ class Maps {
     const [west, south, east, north] = DATA.plan.bounds;
     const whole = this.walks.bounds.empty ? new Bounds() : walked.grown(0);
     whole.add(west, south, walked.low[2]).add(east, north, walked.high[2]);
-    const searching = this.walks.bounds.empty || (this.focus?.last && isSearching(this.focus.last));
+    const searching = this.walks.bounds.empty || (this.focus && isLost(this.focus.last));
     return searching || whole.width <= Maps.WHOLE_PLAN_WITHIN * near.width ? whole : near;
   }
 
   // Storeys are stretched apart until one does not hide the next.
-  #fit(camera, tilted) {
-    const bounds = this.#window();
-    const stretch = tilted && bounds.height > Maps.FLAT_METRES ? (0.5 * bounds.width) / bounds.height : 1;
-    camera.lift = clamp(Math.round(stretch), 1, Maps.MOST_LIFT);
-    camera.fit(bounds);
+  static #lift({ width, height }) {
+    return height > Maps.FLAT_METRES
+      ? clamp(Math.round((Maps.STACK_SHAPE * width) / height), 1, Maps.MOST_LIFT)
+      : 1;
   }
 
   #draw(painter, tilted) {
+    const { focus } = this;
     const everyone = this.walks.walking;
-    const focus = this.focus?.last ? this.focus : null;
     const others = everyone.filter((wearer) => wearer !== focus);
     const crowded = everyone.length > Maps.MOST_NAMED;
-    painter.context.globalAlpha = focus ? 0.25 : crowded ? 0.45 : 1;
-    for (const { main, colour } of others) painter.strides(main.slice(-this.tail), painter.isHere, colour, crowded ? 1 : 2);
-    painter.context.globalAlpha = focus ? 0.4 : 1;
-    for (const { last, colour } of others) painter.position(last, colour, crowded ? 3.5 : 6);
-    painter.context.globalAlpha = 1;
+    this.#drawOthers(painter, others, crowded);
     if (focus && !tilted) painter.uncertainty(focus.main);
     if (focus) painter.detailed(focus);
-    for (const { cloud, last } of focus ? [focus] : everyone) {
-      painter.cloud(cloud ?? [], (floor) => (floor === last.floor ? last.z : (this.walks.floorHeight(floor) ?? NaN)));
+    for (const { cloud, last } of everyone) {
+      const heightOf = (floor) => (floor === last.floor ? last.z : (this.walks.floorHeight(floor) ?? NaN));
+      painter.cloud(cloud ?? [], heightOf);
     }
-    if (focus && !this.live) painter.marks([focus.last].filter(painter.isHere), "square", 5, PALETTE.end, PALETTE.paper);
-    const pointed = this.live ? focus?.last : this.cursor;
-    if (pointed) painter.position(pointed, focus.colour, 6.5);
-    if (everyone.length > 1) [...(focus ? [focus] : []), ...(crowded ? [] : others)].forEach((one) => painter.name(one));
+    if (focus) this.#drawWhereabouts(painter, focus);
+    if (focus && others.length) painter.name(focus);
+    if (!crowded) others.forEach((wearer) => painter.name(wearer));
+  }
+
+  // They fade behind a wearer who is in focus.
+  #drawOthers(painter, others, crowded) {
+    painter.context.globalAlpha = this.focus ? 0.25 : crowded ? 0.45 : 1;
+    for (const { main, colour } of others) {
+      painter.strides(main.slice(-this.tail), painter.isHere, colour, crowded ? 1 : 2);
+    }
+    painter.context.globalAlpha = this.focus ? 0.4 : 1;
+    for (const { last, colour } of others) painter.position(last, colour, crowded ? 3.5 : 6);
+    painter.context.globalAlpha = 1;
+  }
+
+  #drawWhereabouts(painter, { main, last, colour }) {
+    if (!this.live) painter.marks([last].filter(painter.isHere), "square", 5, PALETTE.end, PALETTE.paper);
+    const pointed = this.live ? last : this.cursor;
+    if (!pointed) return;
+    painter.approach(main, pointed);
+    painter.position(pointed, colour, 6.5);
   }
 
   #nearest(painter, x, y) {
@@ -135,24 +155,27 @@ class Maps {
   #describe(wearer, row) {
     if (!row) return "";
     const lines = [
-      [wearer.name, row.source, clockText(Math.max(row.time - wearer.main[0].time, 0))].filter(Boolean).join(" · "),
-      `x ${fixed(row.x, 2)}, y ${fixed(row.y, 2)}, z ${fixed(row.z, 2)} m ± ${fixed(row.sigma, 2)} m`,
+      [wearer.name, row.source, clockText(Math.max(row.time - wearer.main[0].time, 0))]
+        .filter(Boolean)
+        .join(" · "),
+      positionText(row, 2),
       placeText(row),
-      [row.motion === "level" ? "" : row.motion, ...row.flags.replaceAll("_", " ").split("|")].filter(Boolean).join(", "),
+      [row.motion === "level" ? "" : row.motion, ...flagWords(row)].filter(Boolean).join(", "),
     ];
     return lines.filter(Boolean).join("\n");
   }
 
   #keys(severalFloors) {
-    const focus = this.focus?.last ? this.focus : null;
-    const has = (mark) => focus?.marks.has(mark);
+    const { focus } = this;
     return [
       ...[...(focus?.paths.keys() ?? [])].sort().map((source) => [source, "line", focus.colourOf(source)]),
       focus && severalFloors && ["on another floor", "line", PALETTE.elsewhere],
       focus && ["start", "disc", PALETTE.start],
       focus && !this.live && ["end", "square", PALETTE.end],
-      ...Object.entries(PALETTE.motions).map(([motion, colour]) => has(motion) && [motion, motion, colour]),
-      has("flagged") && ["flagged", "ring", PALETTE.flagged],
+      ...Object.entries(PALETTE.motions).map(
+        ([motion, colour]) => focus?.motions.has(motion) && [motion, motion, colour],
+      ),
+      focus?.flags.size && [[...focus.flags].join(" or "), "ring", PALETTE.flagged],
       focus && ["expected error (RMS)", "disc", PALETTE.uncertainty_on_paper],
       this.walks.walking.some(({ cloud }) => cloud?.length) && ["particles", "disc", PALETTE.particle],
       DATA.plan && ["wall", "line", PALETTE.wall],

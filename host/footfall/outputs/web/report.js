@@ -5,16 +5,26 @@ function showText() {
   document.title = `${DATA.title} · Footfall`;
   byId("title").append(DATA.title);
   for (const [label, [value, detail]] of Object.entries(DATA.figures)) {
-    const parts = [["dt", "muted", label], ["dd", "value", value], ["dd", "muted", detail]];
-    byId("figures").append(element("div", {}, ...parts.map(([tag, className, text]) => element(tag, { className }, text))));
+    const parts = [
+      ["dt", "muted", label],
+      ["dd", "value", value],
+      ["dd", "muted", detail],
+    ];
+    byId("figures").append(
+      element("div", {}, ...parts.map(([tag, className, text]) => element(tag, { className }, text))),
+    );
   }
   for (const warning of DATA.warnings) {
-    byId("warnings").append(element("li", { className: "notice" }, element("strong", {}, "Warning: "), warning));
+    byId("warnings").append(
+      element("li", { className: "notice" }, element("strong", {}, "Warning: "), warning),
+    );
   }
   byId("notes").append(...DATA.notes.map((note) => element("li", {}, note)));
   byId("warnings").hidden = !DATA.warnings.length;
   byId("remarks").hidden = !DATA.notes.length;
-  byId("footer").append(`Made by Footfall ${DATA.version}. This file is complete in itself and works offline.`);
+  byId("footer").append(
+    `Made by Footfall ${DATA.version}. This file is complete in itself and works offline.`,
+  );
 }
 
 // A name such as "place.start" goes under the heading "place".
@@ -49,7 +59,11 @@ function showWalk(maps, wearer) {
     slider.oninput();
   };
   const gait = new GaitChart(byId("gait"), byId("gait-legend"), wearer, goTo);
-  const showClock = (row) => setText(byId("clock"), `${clockText(row.time - main[0].time)} of ${clockText(wearer.last.time - main[0].time)}`);
+  const showClock = (row) =>
+    setText(
+      byId("clock"),
+      `${clockText(row.time - main[0].time)} of ${clockText(wearer.last.time - main[0].time)}`,
+    );
   slider.oninput = () => {
     const row = main[slider.value];
     Object.assign(maps, { cursor: row, pinnedFloor: null }).update();

@@ -36,7 +36,9 @@ class SignalChart {
     const sources = Object.keys(DATA.signals);
     this.rows = this.wearer.paths.get(source) ?? (sources.length === 1 ? this.wearer.main : []);
     this.colour = this.wearer.colourOf(this.rows[0]?.source ?? source);
-    showChoices(this.choices, new Map(sources.map((name) => [name, name])), source, (name) => this.#choose(name));
+    showChoices(this.choices, new Map(sources.map((name) => [name, name])), source, (name) =>
+      this.#choose(name),
+    );
     showLegend(this.legend, [["stance", "area", PALETTE.stance]]);
     this.remark.textContent = `The recording is long, so each point is the peak of ${group} samples.`;
     this.remark.hidden = group === 1;
@@ -51,18 +53,30 @@ class SignalChart {
     const times = Array.from(this.elapsed.subarray(first, last + 1), (seconds) => seconds + this.offset);
     const traces = this.channels.map(({ step, counts }, panel) => {
       const values = Array.from(counts.subarray(first, last + 1), (count) => count * step);
-      return trace(panel, times, values, this.colour, ["g", "°/s"][panel], { line: { color: this.colour, width: 1.2 } });
+      return trace(panel, times, values, this.colour, ["g", "°/s"][panel], {
+        line: { color: this.colour, width: 1.2 },
+      });
     });
     const panels = ["Acceleration (g)", "Turn rate (°/s)"].map((title) => ({ title, rangemode: "tozero" }));
-    const timeAxis = { title: { text: "time from the start (s)" }, range: [from, from + width], tickformat: "~f" };
+    const timeAxis = { title: "time from the start (s)", range: [from, from + width], tickformat: "~f" };
     const layout = { ...stackedLayout(panels, timeAxis), shapes: this.#stances(from, from + width) };
     Plotly.react(this.node, traces, layout, CHART_CONFIG);
   }
 
   // A row knows the stance before its stride, so the last one of the walk has no known end.
   #stances(from, to) {
-    const [first, last] = [from, to].map((moment) => firstFrom(this.rows, this.start + moment, (row) => row.time));
-    const style = { type: "rect", yref: "paper", y0: 0, y1: 1, layer: "below", fillcolor: PALETTE.stance, line: { width: 0 } };
+    const [first, last] = [from, to].map((moment) =>
+      firstFrom(this.rows, this.start + moment, (row) => row.time),
+    );
+    const style = {
+      type: "rect",
+      yref: "paper",
+      y0: 0,
+      y1: 1,
+      layer: "below",
+      fillcolor: PALETTE.stance,
+      line: { width: 0 },
+    };
     return this.rows
       .slice(first, last + 1)
       .filter((row) => row.stance > 0)

@@ -2,16 +2,32 @@
 "use strict";
 
 const SYMBOL_CORNERS = {
-  square: [[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
-  up: [[0, -1.35], [1.25, 0.9], [-1.25, 0.9]],
-  down: [[0, 1.35], [1.25, -0.9], [-1.25, -0.9]],
+  square: [
+    [-0.9, -0.9],
+    [0.9, -0.9],
+    [0.9, 0.9],
+    [-0.9, 0.9],
+  ],
+  up: [
+    [0, -1.35],
+    [1.25, 0.9],
+    [-1.25, 0.9],
+  ],
+  down: [
+    [0, 1.35],
+    [1.25, -0.9],
+    [-1.25, -0.9],
+  ],
 };
 
+const cellOf = ([x, y], side) => `${side} ${Math.floor(x / side)} ${Math.floor(y / side)} `;
+
 class TrailPainter {
-  static DOTTED_FROM = 9; // pixels to a stride; shorter ones would merge their dots
+  static DOTTED_FROM = 13; // pixels to a stride; shorter ones would merge their dots
   static STRIDE_METRES = 1.2;
   static MARK_SPACING = 9; // pixels
   static MOST_BOLD_ROWS = 3000; // more would be a blot, and slow to draw
+  static APPROACH_ROWS = 60;
 
   // Rows on another floor than `floor` are faint; null shows all alike.
   constructor(context, camera, floor) {
@@ -27,20 +43,43 @@ class TrailPainter {
     const bold = main.length <= TrailPainter.MOST_BOLD_ROWS;
     const dotted = bold && TrailPainter.STRIDE_METRES * this.camera.scale >= TrailPainter.DOTTED_FROM;
     const here = main.filter(this.isHere);
-    this.strides(main, (row) => !this.isHere(row), PALETTE.elsewhere, 1);
+    this.context.setLineDash(bold ? [2, 4] : []);
+    this.strides(main, (row) => !this.isHere(row), PALETTE.elsewhere, bold ? 1.5 : 1);
+    this.context.setLineDash([]);
     for (const [source, rows] of wearer.paths) {
-      if (rows === main) continue;
-      this.strides(rows, this.isHere, wearer.colourOf(source), 0.9);
-      if (dotted) this.marks(rows.filter(this.isHere), "disc", 1.8, wearer.colourOf(source));
+      if (rows !== main) this.strides(rows, this.isHere, wearer.colourOf(source), 0.8);
     }
     this.strides(main, this.isHere, wearer.colour, bold ? 2 : 1);
-    if (dotted) this.marks(here, "disc", 2.5, wearer.colour);
+    for (const [source, rows] of dotted ? wearer.paths : []) {
+      if (source !== "body") this.marks(rows.filter(this.isHere), "disc", 2.4, wearer.colourOf(source));
+    }
     for (const [motion, colour] of Object.entries(PALETTE.motions)) {
       this.strides(main, (row) => row.motion === motion && this.isHere(row), colour, bold ? 2.2 : 1);
-      this.marks(here.filter((row) => row.motion === motion), motion, 4, colour, PALETTE.paper);
+      this.marks(
+        here.filter((row) => row.motion === motion),
+        motion,
+        4,
+        colour,
+        PALETTE.paper,
+      );
     }
-    this.marks(here.filter((row) => row.flags), "disc", 4.2, null, PALETTE.flagged);
+    this.marks(
+      here.filter((row) => row.flags),
+      "disc",
+      4.2,
+      null,
+      PALETTE.flagged,
+    );
     this.marks(main.slice(0, 1).filter(this.isHere), "disc", 7, PALETTE.start, PALETTE.paper);
+  }
+
+  // In a walk so long that it covers itself, brings out the stretch that led to a row.
+  approach(rows, row) {
+    if (rows.length <= TrailPainter.MOST_BOLD_ROWS) return;
+    const end = rows.lastIndexOf(row) + 1;
+    const stretch = rows.slice(Math.max(end - TrailPainter.APPROACH_ROWS, 0), end);
+    this.strides(stretch, this.isHere, PALETTE.paper, 5);
+    this.strides(stretch, this.isHere, PALETTE.ink, 2);
   }
 
   // The strides that end at chosen rows.
@@ -56,17 +95,20 @@ class TrailPainter {
     strokePath(this.context, path, colour, width);
   }
 
-  // Marks with an edge are thinned so that they do not cover each other.
+  // Marks are thinned so that they do not cover each other.
   marks(rows, symbol, radius, colour, edge = null) {
     const taken = new Set();
+    const spacing = edge ? TrailPainter.MARK_SPACING : 2 * radius;
     for (const row of rows) {
       const [x, y] = this.spot(row);
-      const cell = String([x, y].map((pixels) => Math.floor(pixels / (edge ? TrailPainter.MARK_SPACING : 1))));
-      if (!this.camera.shows([x, y], radius) || taken.has(cell)) continue;
+      if (!this.camera.shows([x, y], radius)) continue;
+      const cell = cellOf([x, y], spacing);
+      if (taken.has(cell)) continue;
       taken.add(cell);
       const path = new Path2D();
       if (symbol === "disc") path.arc(x, y, radius, 0, 2 * Math.PI);
-      for (const [right, down] of SYMBOL_CORNERS[symbol] ?? []) path.lineTo(x + radius * right, y + radius * down);
+      for (const [right, down] of SYMBOL_CORNERS[symbol] ?? [])
+        path.lineTo(x + radius * right, y + radius * down);
       path.closePath();
       if (colour) fillPath(this.context, path, colour);
       if (edge) strokePath(this.context, path, edge, 1.2);
@@ -79,15 +121,16 @@ class TrailPainter {
     const layer = new OffscreenCanvas(canvas.width, canvas.height).getContext("2d");
     layer.setTransform(this.context.getTransform());
     const taken = new Set();
+    const coarseness = rows.length > TrailPainter.MOST_BOLD_ROWS ? 1 : 1 / 4; // of the radius
     for (let at = rows.length - 1; at > 0; at--) {
-      if (!this.isHere(rows[at]) || isSearching(rows[at])) continue;
+      if (!this.isHere(rows[at]) || isLost(rows[at])) continue;
       const [from, to] = [this.spot(rows[at - 1]), this.spot(rows[at])];
       const radius = rows[at].sigma * this.camera.scale;
       const reach = radius + Math.hypot(to[0] - from[0], to[1] - from[1]);
       if (!radius || !this.camera.shows(to, reach)) continue;
       // A long walk covers the same ground often: strides far closer than their radius add nothing.
-      const grain = Math.max(2 ** Math.floor(Math.log2(radius)) / 4, 1);
-      const cell = String([grain, ...[...from, ...to].map((pixels) => Math.floor(pixels / grain))]);
+      const grain = coarseness * Math.max(2 ** Math.floor(Math.log2(radius)) / 2, 4);
+      const cell = cellOf(to, grain) + (reach > radius + 2 * grain ? cellOf(from, grain) : "");
       if (taken.has(cell)) continue;
       taken.add(cell);
       const stride = new Path2D();

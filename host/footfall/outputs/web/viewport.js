@@ -8,13 +8,14 @@ class Viewport {
   static KEY_PIXELS = 40;
   static CLICK_PIXELS = 5; // a pointer that moved less was clicked, not dragged
 
-  fitted = true; // until the user moves it, the view keeps the whole walk in sight
+  fitted = true; // until the user slides or zooms it, the view keeps the whole walk in sight
+  #fitKey = null;
   #pointers = new Map();
   #dragged = 0;
   #frame = null;
   #backdrop = { key: null, canvas: document.createElement("canvas") };
 
-  // `scene` has fit(camera), backdropKey(), backdrop(context, camera), draw(context, camera),
+  // `scene` has bounds(), lift(bounds), backdropKey(), backdrop(context, camera), draw(context, camera),
   // describe(camera, x, y) and pick(camera, x, y).
   constructor(label, camera, scene) {
     Object.assign(this, { camera, scene, turns: camera.pitch < Camera.DOWN });
@@ -35,6 +36,7 @@ class Viewport {
 
   refit() {
     this.fitted = true;
+    this.#fitKey = null;
     this.redraw();
   }
 
@@ -49,7 +51,7 @@ class Viewport {
     const { camera, scene } = this;
     Object.assign(camera, { width: this.canvas.clientWidth, height: this.canvas.clientHeight });
     if (!camera.width || !camera.height) return;
-    if (this.fitted) scene.fit(camera);
+    if (this.fitted) this.#fit();
     // A large plan is slow to draw, and rarely changes between footfalls.
     const key = JSON.stringify([camera, devicePixelRatio, scene.backdropKey()]);
     if (key !== this.#backdrop.key) scene.backdrop(this.#cleared(this.#backdrop.canvas), camera);
@@ -57,6 +59,16 @@ class Viewport {
     const context = this.#cleared(this.canvas);
     context.drawImage(this.#backdrop.canvas, 0, 0, camera.width, camera.height);
     scene.draw(context, camera);
+  }
+
+  // Only when the walk or the canvas has changed: refitting while the view turns would make it pulse.
+  #fit() {
+    const bounds = this.scene.bounds();
+    const key = JSON.stringify([bounds, this.camera.width, this.camera.height]);
+    if (key === this.#fitKey) return;
+    this.#fitKey = key;
+    this.camera.lift = this.scene.lift(bounds);
+    this.camera.fit(bounds);
   }
 
   #cleared(canvas) {
@@ -74,7 +86,9 @@ class Viewport {
       this.#pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
       this.#dragged = 0;
     });
-    on("pointermove", (event) => (this.#pointers.has(event.pointerId) ? this.#drag(event) : this.#showTip(event)));
+    on("pointermove", (event) =>
+      this.#pointers.has(event.pointerId) ? this.#drag(event) : this.#showTip(event),
+    );
     on("lostpointercapture", (event) => this.#pointers.delete(event.pointerId));
     on("pointerleave", () => (this.tip.hidden = true));
     on("click", (event) => {
@@ -118,17 +132,18 @@ class Viewport {
       camera.aim(camera.yaw - right / Viewport.TURN_PIXELS, camera.pitch + down / Viewport.TURN_PIXELS);
     } else {
       camera.pan(right, down);
+      this.fitted = false;
     }
     this.#movedByUser();
   }
 
   #zoom(factor, x, y) {
     this.camera.zoom(factor, x, y);
+    this.fitted = false;
     this.#movedByUser();
   }
 
   #movedByUser() {
-    this.fitted = false;
     this.tip.hidden = true;
     this.redraw();
   }
@@ -136,7 +151,8 @@ class Viewport {
   #showTip({ offsetX: x, offsetY: y }) {
     const text = this.scene.describe(this.camera, x, y);
     Object.assign(this.tip, { hidden: !text, textContent: text });
-    const beside = (at, size, room) => `${clamp(at + 14 + size > room ? at - 14 - size : at + 14, 0, room - size)}px`;
+    const beside = (at, size, room) =>
+      `${clamp(at + 14 + size > room ? at - 14 - size : at + 14, 0, room - size)}px`;
     this.tip.style.left = "0"; // lets it take its full width before it is measured
     this.tip.style.left = beside(x, this.tip.offsetWidth, this.camera.width);
     this.tip.style.top = beside(y, this.tip.offsetHeight, this.camera.height);

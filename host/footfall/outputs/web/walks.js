@@ -2,16 +2,40 @@
 "use strict";
 
 // In the order of footfall.tracks.Row.
-function unpackRow([time, source, x, y, z, heading, sigma, motion, flags, stance, swing, floor, zone, chance]) {
+function unpackRow([
+  time,
+  source,
+  x,
+  y,
+  z,
+  heading,
+  sigma,
+  motion,
+  flags,
+  stance,
+  swing,
+  floor,
+  zone,
+  chance,
+]) {
   return { time, source, x, y, z, heading, sigma, motion, flags, stance, swing, floor, zone, chance };
 }
 
 const strideLength = (from, to) => Math.hypot(to.x - from.x, to.y - from.y);
-const isSearching = (row) => row.flags.includes("searching");
+const isLost = (row) => row.flags.includes("searching") && row.sigma > DATA.lostBeyond;
+const flagWords = (row) => (row.flags ? row.flags.replaceAll("_", " ").split("|") : []);
+
+function positionText(row, decimals) {
+  const [x, y, z, sigma] = [row.x, row.y, row.z, row.sigma].map((metres) => fixed(metres, decimals));
+  return `x ${x}, y ${y} ± ${sigma} m; z ${z} m`;
+}
 
 function placeText(row) {
-  const zone = row.zone !== null && row.chance !== null ? `${row.zone} (${Math.round(100 * row.chance)}%)` : row.zone;
-  return [row.floor === null ? null : floorCaption(row.floor), zone].filter((part) => part !== null).join(" · ");
+  const zone =
+    row.zone !== null && row.chance !== null ? `${row.zone} (${Math.round(100 * row.chance)}%)` : row.zone;
+  return [row.floor === null ? null : floorCaption(row.floor), zone]
+    .filter((part) => part !== null)
+    .join(" · ");
 }
 
 class Bounds {
@@ -40,7 +64,9 @@ class Bounds {
 
   grown(margin) {
     const [low, high] = [this.low, this.high];
-    return new Bounds().add(low[0] - margin, low[1] - margin, low[2]).add(high[0] + margin, high[1] + margin, high[2]);
+    return new Bounds()
+      .add(low[0] - margin, low[1] - margin, low[2])
+      .add(high[0] + margin, high[1] + margin, high[2]);
   }
 }
 
@@ -56,17 +82,21 @@ class Wearer {
     this.paths = new Map(); // rows by source
     this.distances = new Map();
     this.bounds = new Bounds();
-    this.marks = new Set(); // which of "up", "down" and "flagged" have occurred
+    this.motions = new Set(); // those that have occurred
+    this.flags = new Set();
   }
 
   add(row) {
     if (!this.paths.has(row.source)) this.paths.set(row.source, []);
     const path = this.paths.get(row.source);
-    this.distances.set(row.source, (this.distances.get(row.source) ?? 0) + strideLength(path.at(-1) ?? row, row));
+    this.distances.set(
+      row.source,
+      (this.distances.get(row.source) ?? 0) + strideLength(path.at(-1) ?? row, row),
+    );
     path.push(row);
     this.bounds.add(row.x, row.y, row.z);
-    this.marks.add(row.motion);
-    if (row.flags) this.marks.add("flagged");
+    this.motions.add(row.motion);
+    for (const flag of flagWords(row)) this.flags.add(flag);
   }
 
   // The rows that best stand for the person.

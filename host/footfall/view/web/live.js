@@ -4,8 +4,13 @@
 class LivePage {
   static POLL_MS = 200;
   static RETRY_MS = 1000;
+  static REST = 3; // times as long as drawing took, so that a heavy scene still answers its user
+  static LONGEST_REST_MS = 2000;
   static RECENT_ROWS = 8;
-  static TAILS = new Map([[Infinity, "Whole paths"], [LivePage.RECENT_ROWS, "Recent"]]);
+  static TAILS = new Map([
+    [Infinity, "Whole paths"],
+    [LivePage.RECENT_ROWS, "Recent"],
+  ]);
 
   walks = new Walks();
   shoes = new Map(); // by wearer's name
@@ -14,7 +19,9 @@ class LivePage {
   offset = 0; // bytes of the server's history that have been read
 
   constructor() {
-    this.roster = new Roster(byId("roster"), byId("search"), (wearer) => this.choose(wearer === this.chosen ? null : wearer));
+    this.roster = new Roster(byId("roster"), byId("search"), (wearer) =>
+      this.choose(wearer === this.chosen ? null : wearer),
+    );
     this.maps = new Maps(byId("maps"), this.walks, {
       live: true,
       onPick: (wearer) => {
@@ -28,7 +35,8 @@ class LivePage {
 
   get focus() {
     const walking = this.walks.walking;
-    return this.chosen ?? (walking.length === 1 ? walking[0] : null);
+    if (this.chosen) return walking.includes(this.chosen) ? this.chosen : null;
+    return walking.length === 1 ? walking[0] : null;
   }
 
   choose(wearer) {
@@ -43,8 +51,20 @@ class LivePage {
       const answered = await this.poll();
       byId("link").dataset.level = answered ? "good" : "lost";
       setText(byId("link"), answered ? "Live" : "Not connected: is footfall live running?");
-      await new Promise((resume) => setTimeout(resume, answered ? LivePage.POLL_MS : LivePage.RETRY_MS));
+      const rest = Math.max(
+        answered ? LivePage.POLL_MS : LivePage.RETRY_MS,
+        LivePage.REST * (await this.drawn()),
+      );
+      await new Promise((resume) => setTimeout(resume, Math.min(rest, LivePage.LONGEST_REST_MS)));
     }
+  }
+
+  // The milliseconds until the next frame is done. A hidden page has none, and waits until it is shown.
+  drawn() {
+    const from = performance.now();
+    return new Promise((done) =>
+      requestAnimationFrame(() => setTimeout(() => done(performance.now() - from))),
+    );
   }
 
   // The body, or null if the server did not give one.
@@ -56,7 +76,9 @@ class LivePage {
   async poll() {
     const few = this.walks.wearers.size <= Maps.MOST_NAMED;
     const clouded = this.focus ? [this.focus] : few ? this.walks.walking : [];
-    const text = await this.fetchText(`state?${new URLSearchParams(clouded.map(({ name }) => ["cloud", name]))}`);
+    const text = await this.fetchText(
+      `state?${new URLSearchParams(clouded.map(({ name }) => ["cloud", name]))}`,
+    );
     if (text === null || text === this.shownState) return text !== null;
     const state = JSON.parse(text);
     if (state.session !== DATA.session) {
@@ -79,6 +101,7 @@ class LivePage {
         if (rows === null) this.walks.forget(wearer);
         else this.walks.add(wearer, rows);
       }
+      this.maps.focus = this.focus; // a frame may be drawn between pages
       this.offset += lines.length; // the history is ASCII
     }
     return true;
@@ -93,7 +116,10 @@ class LivePage {
     const particles = new Map(clouds);
     for (const wearer of this.walks.wearers.values()) wearer.cloud = particles.get(wearer.name) ?? null;
     byId("problem").hidden = !problem;
-    setText(byId("problem"), `This page misses footfalls that its temporary file could not hold: ${problem}.`);
+    setText(
+      byId("problem"),
+      `This page misses footfalls that its temporary file could not hold: ${problem}.`,
+    );
   }
 
   show() {
@@ -108,8 +134,17 @@ class LivePage {
     byId("waiting").hidden = wearers.length > 0;
     const troubled = [...this.shoes.values()].flat().filter(({ level }) => level !== "good").length;
     const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
-    const totals = [counted(wearers.length, "wearer"), counted(wearers.reduce((sum, { steps }) => sum + steps, 0), "step")];
-    setText(byId("totals"), [...totals, ...(troubled ? [`${counted(troubled, "shoe")} to check`] : [])].join(" · "));
+    const totals = [
+      counted(wearers.length, "wearer"),
+      counted(
+        wearers.reduce((sum, { steps }) => sum + steps, 0),
+        "step",
+      ),
+    ];
+    setText(
+      byId("totals"),
+      [...totals, ...(troubled ? [`${counted(troubled, "shoe")} to check`] : [])].join(" · "),
+    );
   }
 }
 

@@ -7,7 +7,9 @@ const severity = (shoes) => Math.max(0, ...shoes.map(({ level }) => SEVERITY[lev
 class RosterEntry {
   constructor(wearer, onclick) {
     this.wearer = wearer;
-    [this.progress, this.place, this.shoes] = ["muted", "", ""].map((className) => element("span", { className }));
+    [this.progress, this.place, this.shoes] = ["muted", "", ""].map((className) =>
+      element("span", { className }),
+    );
     const name = element("strong", {}, wearer.name);
     const who = element("span", { className: "who" }, swatch("disc", wearer.colour), name, this.progress);
     this.button = element("button", { onclick }, who, this.place, this.shoes);
@@ -21,18 +23,23 @@ class RosterEntry {
     setText(this.progress, `${steps} steps · ${fixed(distance, 1)} m`);
     setText(this.place, last ? RosterEntry.#whereabouts(last) : "No footfall yet");
     const key = JSON.stringify(shoes.map((shoe) => (inFull ? shoe : { ...shoe, counters: null })));
-    if (key !== this.shownShoes) this.shoes.replaceChildren(...shoes.map((shoe) => RosterEntry.#shoe(shoe, inFull)));
+    if (key !== this.shownShoes)
+      this.shoes.replaceChildren(...shoes.map((shoe) => RosterEntry.#shoe(shoe, inFull)));
     this.shownShoes = key;
   }
 
   static #whereabouts(row) {
-    if (isSearching(row)) return "Searching the plan: keep walking";
-    const position = `x ${fixed(row.x, 1)}, y ${fixed(row.y, 1)}, z ${fixed(row.z, 1)} ± ${fixed(row.sigma, 1)} m`;
-    return [placeText(row), position].filter(Boolean).join(" · ");
+    if (isLost(row)) return "Searching the plan: keep walking";
+    return [placeText(row), positionText(row, 1)].filter(Boolean).join("\n");
   }
 
   static #shoe({ name, level, status, counters }, inFull) {
-    const node = element("span", { className: "shoe" }, name, element("span", { className: "status" }, status));
+    const node = element(
+      "span",
+      { className: "shoe" },
+      name,
+      element("span", { className: "status" }, status),
+    );
     node.dataset.level = level;
     const counts = Object.entries(counters).map(([label, value]) => `${label} ${value}`);
     if (inFull) node.append(element("span", { className: "counters" }, counts.join(" · ")));
@@ -54,10 +61,17 @@ class Roster {
     const sought = this.search.value.trim().toLowerCase();
     this.search.hidden = !crowd;
     for (const wearer of wearers) {
-      if (!this.#entries.has(wearer)) this.#entries.set(wearer, new RosterEntry(wearer, () => this.onChoose(wearer)));
+      if (!this.#entries.has(wearer))
+        this.#entries.set(wearer, new RosterEntry(wearer, () => this.onChoose(wearer)));
       const entry = this.#entries.get(wearer);
-      entry.update(shoes.get(wearer.name) ?? [], wearer === chosen && wearers.length > 1, wearer === chosen || !crowd);
-      entry.node.hidden = !`${wearer.name} ${wearer.last ? placeText(wearer.last) : ""}`.toLowerCase().includes(sought);
+      entry.update(
+        shoes.get(wearer.name) ?? [],
+        wearer === chosen && wearers.length > 1,
+        wearer === chosen || !crowd,
+      );
+      entry.node.hidden = !`${wearer.name} ${wearer.last ? placeText(wearer.last) : ""}`
+        .toLowerCase()
+        .includes(sought);
     }
     const order = [...this.#entries.values()].sort(
       (a, b) => b.severity - a.severity || this.#byName(a.wearer.name, b.wearer.name),
