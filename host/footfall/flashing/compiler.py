@@ -18,8 +18,9 @@ from footfall.extras import require
 from footfall.files import replacing
 from footfall.flashing.targets import TARGETS
 
+# -O2 saves 4% of the instructions on a Cortex-M0+, but makes the code half as large again.
 _FLAGS = (
-    *("-std=c99", "-O2", "-g0", "-ffreestanding", "-fvisibility=hidden", "-fomit-frame-pointer"),
+    *("-std=c99", "-Os", "-g0", "-ffreestanding", "-fvisibility=hidden", "-fomit-frame-pointer"),
     *("-fno-stack-protector", "-fno-unwind-tables", "-fno-asynchronous-unwind-tables"),
     *("-ffunction-sections", "-fdata-sections"),
 )
