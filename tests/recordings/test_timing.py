@@ -61,6 +61,12 @@ def test_a_date_is_on_the_unix_clock_and_may_hold_a_space_in_a_table_of_spaces(r
     assert recording.time_s[0] == datetime(2024, 2, 1, 23, 59, 57, tzinfo=UTC).timestamp()
 
 
+@pytest.mark.parametrize(("group", "decimal"), [(",", "."), ("'", "."), (".", ","), (" ", ",")])
+def test_thousands_may_be_set_apart(read, group, decimal):
+    content = timed("time_ms", [f"{ms:_.1f}" for ms in TIME_S * 1000], ";").partition("\n")
+    assert_reads_as(read(content[0] + "\n" + content[2].replace(".", decimal).replace("_", group)))
+
+
 def test_the_evenest_of_several_time_columns_is_used(read):
     stamps = [f"2024-02-01,{int(time_s)},{time_s * 1e6:.0f}" for time_s in TIME_S]
     assert_reads_as(read(timed("date,time,micros", stamps)))

@@ -23,6 +23,7 @@ SHORTEST_STRIDE_S = 0.4
 SMOOTHING_S = 0.04  # each way; longer than the instant at which a swinging foot reverses
 PEAK_RANK = 0.95
 QUIET_SHARE_OF_PEAK = 0.15
+QUIET_ACC_G = 0.2  # leaves room for an uncalibrated sensor
 STEPS = 32  # in a stride; a power of two
 LEAST_STRIDES = 2
 # A fit counts when it leaves under this share of the miss that ignoring the gyro leaves.
@@ -67,7 +68,10 @@ class Excerpt:
 
     @property
     def quiet_share(self) -> float:
-        return float(np.mean(self._turning < QUIET_SHARE_OF_PEAK * self.peak_turning))
+        """Of the time: hardly turning, and feeling gravity alone."""
+        acc_g = norms(self._acc[self._reach :][: len(self._turning)]) / self._gravity
+        still = self._turning < QUIET_SHARE_OF_PEAK * self.peak_turning
+        return float(np.mean(still & (np.abs(acc_g - 1) < QUIET_ACC_G)))
 
     @property
     def mean_acc_g(self) -> float:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
 
 import numpy as np
 
@@ -23,7 +25,10 @@ RESTLESS_GRAVITY_G = (0.3, 4)  # what the quietest moments of a run with no stan
 # The widest ranges sold for sport and impact: 400 g and 8000 °/s.
 LARGEST_ACC_MPS2, LARGEST_GYR_RADPS = 400 * GRAVITY_MPS2, math.radians(8000)
 
-MOST_WEAK_SHARE = 0.5
+# A foot stands briefly or shakily only in a run, when its strides are long. An arm or a thigh seems to do
+# both, at each end of its swing, and gets nowhere.
+MOST_WEAK_SHARE, RUNNING_STRIDE_M = 0.5, 1.0
+BRIEF_STANCE_S, SHORT_STRIDE_M, TELLING_STRIDES = 0.15, 0.4, 5
 LEAST_DISTANCE_M = 0.3  # less is shuffling on the spot
 
 
@@ -46,10 +51,13 @@ def diagnose(recording: Recording, events: Sequence[Event], pocket: bool = False
     if not any(math.hypot(event.x_m, event.y_m, event.z_m) > LEAST_DISTANCE_M for event in strides):
         return [_explain_no_strides(recording, pocket)]
     warnings = []
+    if not pocket and _lacks_stances(events):
+        warnings.append(
+            f"{recording.name}: no clear stance in most strides, so the track is wrong. {ON_THE_SHOE}"
+        )
     flagged = [event for event in strides if event.flags]
     for flag, explain in EXPLANATIONS.items():
-        hit = [event for event in flagged if flag in event.flags]
-        if len(hit) > (MOST_WEAK_SHARE * len(strides) if flag is Flag.WEAK_STANCE else 0):
+        if hit := [event for event in flagged if flag in event.flags]:
             where = f"{len(hit)} of {len(strides)} strides, the first at {hit[0].time_s:.1f} s"
             warnings.append(f"{recording.name}: {explain(recording, where)}")
     return warnings
@@ -109,6 +117,18 @@ def _within(value: float | Floats, bounds: tuple[float, float]) -> bool:
     return bool(bounds[0] < value < bounds[1])
 
 
+def _lacks_stances(events: Sequence[Event]) -> bool:
+    strides = events[1:]
+    if len(strides) < TELLING_STRIDES:
+        return False
+    stride_m = median(math.hypot(end.x_m - start.x_m, end.y_m - start.y_m) for start, end in pairwise(events))
+    if stride_m > RUNNING_STRIDE_M:
+        return False
+    if stride_m < SHORT_STRIDE_M and median(event.stance_s for event in strides) < BRIEF_STANCE_S:
+        return True
+    return sum(Flag.WEAK_STANCE in event.flags for event in strides) > MOST_WEAK_SHARE * len(strides)
+
+
 def _explain_no_strides(recording: Recording, pocket: bool) -> str:
     if is_restless(Excerpt(recording.acc_mps2, recording.gyr_radps, recording.rate_hz, GRAVITY_MPS2)):
         cure = "Carry it in a trouser pocket, against the thigh." if pocket else ON_THE_SHOE
@@ -139,10 +159,6 @@ def _explain_gaps(recording: Recording, where: str) -> str:
     )
 
 
-def _explain_weak_stance(recording: Recording, where: str) -> str:
-    return f"no clear stance in {where}, so the track will drift. Unless this is a run: {ON_THE_SHOE}"
-
-
 def _explain_overflow(recording: Recording, where: str) -> str:
     return f"values too large to track in {where}. Check the units, and the file for garbled numbers there."
 
@@ -150,6 +166,5 @@ def _explain_overflow(recording: Recording, where: str) -> str:
 EXPLANATIONS = {
     Flag.CLIPPED: _explain_clipping,
     Flag.GAP: _explain_gaps,
-    Flag.WEAK_STANCE: _explain_weak_stance,
     Flag.OVERFLOW: _explain_overflow,
 }

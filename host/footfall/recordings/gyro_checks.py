@@ -19,6 +19,7 @@ FASTEST_TURNING_DPS = 3500  # three axes at the end of a gyro's range
 FASTEST_STILL_TURNING_RADPS = 0.7  # 40 °/s, twice the worst bias on a data sheet
 SLOWEST_TURNING_RADPS, WALKING_SHAKE_G = 0.35, 1.0  # a limb that shakes this much turns faster
 STILL_SHAKE_G = 0.1
+FASTEST_FOOT_RADPS = 20  # a scale that spins the foot faster fits only by blurring everything
 
 CLEAN_MISS_SHARE = 0.15  # of the miss without the gyro; a scale a fifth out misses by more
 AS_READ, NEIGHBOURS = np.array([1.0]), np.array([1 / 1.25, 1.25])
@@ -64,22 +65,19 @@ def check_strides(excerpt: Excerpt, recording: Recording) -> list[str]:
     name, rate_hz = recording.name, recording.rate_hz
     stride = stride_samples(recording.gyr_radps)
     if stride is None:
-        # Without a rhythm the stances are too unsure to show anything but a gross error.
-        _check_unit(_believed_scale(excerpt, 1, SCALE_GAIN), name)
-        scale = _believed_scale(excerpt, 1, SURE_GAIN)
-        if not 1 / UNIT_FACTOR < scale < UNIT_FACTOR:
-            return _explain_scale(scale, recording)
-    else:
-        if findings := _check_paced(recording, stride / STRIDE_S):
-            return findings
-        if not STRIDE_PERIODS_S[0] < stride / rate_hz < STRIDE_PERIODS_S[1]:
-            return [
-                f"{name}: at {rate_hz:.4g} Hz a stride would last {stride / rate_hz:.2g} s. "
-                f"If this is a walk, its sample rate is nearer {stride / STRIDE_S:.0f} Hz: give --rate."
-            ]
-    if is_restless(excerpt) and excerpt.mean_acc_g < RUNNING_ACC_G:
-        return [f"{name}: no stance found: the sensor never comes to rest. {ON_THE_SHOE}"]
-    return []
+        return _check_rhythmless(excerpt, recording)
+    # The stated rate is in doubt, so the stances are sought as if each stride took the usual time.
+    paced = Excerpt(recording.acc_mps2, recording.gyr_radps, stride / STRIDE_S, GRAVITY_MPS2)
+    as_read = paced.rate_hz / rate_hz
+    findings = []
+    if not _agrees(paced, as_read):
+        findings = _check_stances(paced, name) or _check_paced(paced, as_read, recording)
+    if findings or STRIDE_PERIODS_S[0] < stride / rate_hz < STRIDE_PERIODS_S[1]:
+        return findings
+    return [
+        f"{name}: at {rate_hz:.4g} Hz a stride would last {stride / rate_hz:.2g} s. "
+        f"If this is a walk, its sample rate is nearer {stride / STRIDE_S:.0f} Hz: give --rate."
+    ]
 
 
 def is_restless(excerpt: Excerpt) -> bool:
@@ -95,11 +93,24 @@ def _agrees(excerpt: Excerpt, as_read: float) -> bool:
     return excerpt.fits(miss_g) and miss_g < excerpt.scale_misses_g(as_read * NEIGHBOURS).min()
 
 
-def _check_paced(recording: Recording, pace_hz: float) -> list[str]:
-    """Looks for stances by the rhythm, as if sampled at `pace_hz`, since the stated rate is in doubt."""
-    paced = Excerpt(recording.acc_mps2, recording.gyr_radps, pace_hz, GRAVITY_MPS2)
-    as_read = paced.rate_hz / recording.rate_hz
-    if not paced.is_telling or _agrees(paced, as_read):
+def _check_stances(excerpt: Excerpt, name: str) -> list[str]:
+    if is_restless(excerpt) and excerpt.mean_acc_g < RUNNING_ACC_G:
+        return [f"{name}: no stance found: the sensor never comes to rest. {ON_THE_SHOE}"]
+    return []
+
+
+def _check_rhythmless(excerpt: Excerpt, recording: Recording) -> list[str]:
+    """Without a rhythm the stances are too unsure to show anything but a gross error."""
+    _check_unit(_believed_scale(excerpt, 1, SCALE_GAIN), recording.name)
+    scale = _believed_scale(excerpt, 1, SURE_GAIN)
+    if 1 / UNIT_FACTOR < scale < UNIT_FACTOR:
+        return _check_stances(excerpt, recording.name)
+    return _explain_scale(scale, recording)
+
+
+def _check_paced(paced: Excerpt, as_read: float, recording: Recording) -> list[str]:
+    """`as_read` is the scale at which the paced excerpt turns as the recording says it does."""
+    if not paced.is_telling:
         return []
     scale = _believed_scale(paced, as_read, SCALE_GAIN)
     _check_unit(scale, recording.name)
@@ -135,7 +146,7 @@ def _believed_scale(excerpt: Excerpt, as_read: float, gain: float) -> float:
     scale, miss_g = excerpt.best_scale
     as_read_g = excerpt.scale_misses_g(as_read * AS_READ)[0]
     clear = excerpt.fits(miss_g) and miss_g < min(gain * as_read_g, as_read_g - LEAST_TELLING_MISS_G)
-    return scale / as_read if clear else 1
+    return scale / as_read if clear and scale * excerpt.peak_turning < FASTEST_FOOT_RADPS else 1
 
 
 def _check_unit(scale: float, name: str) -> None:

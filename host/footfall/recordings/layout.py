@@ -22,6 +22,9 @@ MOST_HEADER_ROWS = 3  # group, name and unit
 MOST_HEADER_DISTANCE = 20  # lines from the header to the table
 
 _NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*+|[.,]\d++)([eE][-+]?\d++)?")
+_GROUPED_BEFORE_POINT = re.compile(r"[-+]?[1-9]\d{0,2}([, ']\d{3})+(\.\d+)?")
+# A lone point, as in 1.234, stays a decimal point: loggers mix the two signs in one file.
+_GROUPED_BEFORE_COMMA = re.compile(r"[-+]?(?!\d+\.\d+$)[1-9]\d{0,2}([. ']\d{3})+(,\d+)?")
 # Meant as a number, though the parser will refuse it by name.
 _NUMBER_LIKE = re.compile(rf"\(?{_NUMBER.pattern}(\)|-| \S+)?|[-+]?(nan|inf)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])[,;\t]")
@@ -56,6 +59,13 @@ class Dialect:
         while cells and not cells[-1]:
             cells.pop()
         return cells
+
+    def plain(self, cell: str) -> str:
+        """A number as Python writes it: with a decimal point, and its thousands not set apart."""
+        if self.decimal_comma:
+            ungrouped = re.sub("[. ']", "", cell) if _GROUPED_BEFORE_COMMA.fullmatch(cell) else cell
+            return ungrouped.replace(",", ".")
+        return re.sub("[, ']", "", cell) if _GROUPED_BEFORE_POINT.fullmatch(cell) else cell
 
     def count_numbers(self, line: str) -> int:
         return sum(_NUMBER_LIKE.fullmatch(cell) is not None for cell in self.split(line))

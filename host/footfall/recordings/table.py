@@ -133,8 +133,7 @@ class Table:
         for at, required in zip(self._used, self._required.tolist(), strict=True):
             cell = cells[at] if at < len(cells) else ""
             try:
-                plain = cell.replace(",", ".") if self._layout.dialect.decimal_comma else cell
-                row.append(self._converters.get(at, float)(plain))
+                row.append(self._converters.get(at, float)(self._layout.dialect.plain(cell)))
                 if required and not abs(row[-1]) < LARGEST_NUMBER:
                     raise ValueError
             except ValueError:

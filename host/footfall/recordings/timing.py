@@ -101,9 +101,7 @@ def stated_rate_hz(layout: Layout) -> float | None:
 
 
 def _clock(layout: Layout, column: Column, unit: Unit | None) -> Clock:
-    cells = [row[column.at] for row in layout.examples if column.at < len(row)]
-    if layout.dialect.decimal_comma:
-        cells = [cell.replace(",", ".") for cell in cells]
+    cells = [layout.dialect.plain(row[column.at]) for row in layout.examples if column.at < len(row)]
     if sum(map(is_number, cells)) * 2 < len(cells):
         for converter in (iso_seconds, seconds_of_day):
             if len(seconds := _convert(cells, converter)) * 2 > len(cells):
