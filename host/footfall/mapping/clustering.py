@@ -11,8 +11,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from footfall.mapping.grid import WALKABLE, Grid, cell_at, clear_m, squared
-from footfall.mapping.particles import Particles
+from footfall.mapping.compiled import kernel, squared, times
+from footfall.mapping.grid import WALKABLE, Grid, cell_at, clear_m
+from footfall.mapping.motion import Row
+from footfall.mapping.particles import COS, FLOOR, SIN, X_M, Y_M, Particles
 from footfall.units import Floats
 
 BINS = 24  # along each side
@@ -21,6 +23,7 @@ LEAST_BIN_M = 0.05
 RADIUS_BINS = 3.5  # Chiu's r_a: the reach of a point's potential
 SQUASH = 1.5  # Chiu's r_b / r_a: a centre's potential is taken away over a wider reach
 LEAST_POTENTIAL = 0.02  # of the first centre's
+FAR_M2 = 1e30  # stands for infinity, which fast arithmetic does not allow
 MOST_CENTRES = 8
 VALLEY = 0.7  # two centres are one cluster unless the potential between them dips below this of the lower
 
@@ -34,76 +37,92 @@ class Estimate(NamedTuple):
     sigma_m: float  # RMS of the whole cloud about the position
 
 
-class _Bins(NamedTuple):
-    floor: int
-    corner_m: complex
-    per_m: float
-
-
 def estimate(particles: Particles, weights: Floats, grid: Grid) -> Estimate:
     return Estimate(*_estimate(particles, weights, grid)[0])
 
 
-def main_cluster(particles: Particles, weights: Floats, grid: Grid) -> NDArray[np.bool_]:
-    """Which particles the estimate is made from."""
+def main_cluster(particles: Particles, weights: Floats, grid: Grid) -> Floats:
+    """The weights of the particles that the estimate is made from, and zero for the rest."""
     return _estimate(particles, weights, grid)[1]
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
 def _estimate(
     particles: Particles, weights: Floats, grid: Grid
-) -> tuple[tuple[complex, complex, int, float, float, float], NDArray[np.bool_]]:
-    bins, cloud_m, cloud_m2 = _fit_bins(particles, weights, grid.floors)
+) -> tuple[tuple[complex, complex, int, float, float, float], Floats]:
+    _, cloud_m, cloud_m2 = _moments(particles[X_M], particles[Y_M], weights)
+    members = np.empty(len(weights))
+    floor = _likeliest_floor(particles[FLOOR], weights, members)
+    _, centre_m, variance_m2 = _moments(particles[X_M], particles[Y_M], members)
+
+    homes = np.empty(len(weights), np.uint32)
+    _find_homes(homes, particles, centre_m, max(SPAN_SIGMAS * math.sqrt(variance_m2) / BINS, LEAST_BIN_M))
     mass = np.zeros(BINS * BINS + 1)  # the last is for particles outside the bins
-    homes = np.empty(len(particles), np.uint16)
-    for index in range(len(particles)):
-        homes[index] = _bin_of(particles[index].position_m, particles[index].floor, bins)
-        mass[homes[index]] += weights[index]
+    for index in range(len(weights)):
+        mass[homes[index]] += members[index]
     chosen = _heaviest_cluster(mass)
+    for index in range(len(weights)):
+        members[index] *= chosen[homes[index]]
 
-    members = np.empty(len(particles), np.bool_)
-    share, sum_m, sum_m2, rotation = 0.0, 0j, 0.0, 0j
-    for index in range(len(particles)):
-        members[index] = chosen[homes[index]]
-        weight, position_m = weights[index] * members[index], complex(particles[index].position_m)
-        share += weight
-        sum_m += _times(position_m, weight)
-        sum_m2 += weight * squared(position_m)
-        rotation += _times(particles[index].rotation, weight)
-    mean_m = _times(sum_m, 1 / share)
-    position_m = _on_open_floor(mean_m, bins.floor, particles, members, grid)
-    spread_m2 = sum_m2 / share - squared(mean_m) + squared(position_m - mean_m)
-    sigma_m2 = cloud_m2 + squared(position_m - cloud_m)
-    spread_m, sigma_m = math.sqrt(max(spread_m2, 0.0)), math.sqrt(max(sigma_m2, 0.0))
-    return (position_m, _times(rotation, 1 / share), bins.floor, share, spread_m, sigma_m), members
-
-
-@njit(cache=True, fastmath=True, error_model="numpy")
-def _fit_bins(particles: Particles, weights: Floats, floors: int) -> tuple[_Bins, complex, float]:
-    """Bins over the likeliest floor's particles; and the whole cloud's mean and variance."""
-    mass, sum_m, sum_m2 = np.zeros(floors), np.zeros(floors, np.complex128), np.zeros(floors)
-    for index in range(len(particles)):
-        floor, position_m = particles[index].floor, complex(particles[index].position_m)
-        mass[floor] += weights[index]
-        sum_m[floor] += _times(position_m, weights[index])
-        sum_m2[floor] += weights[index] * squared(position_m)
-    floor = _highest(mass)
-    mean_m = _times(sum_m[floor], 1 / mass[floor])
-    radius_m = math.sqrt(max(sum_m2[floor] / mass[floor] - squared(mean_m), 0.0))
-    bin_m = max(SPAN_SIGMAS * radius_m / BINS, LEAST_BIN_M)
-    cloud_m = sum_m.sum()
+    share, mean_m, spread_m2 = _moments(particles[X_M], particles[Y_M], members)
+    rotation = _moments(particles[COS], particles[SIN], members)[1]
+    position_m = _on_open_floor(mean_m, floor, particles, members, grid)
+    spread_m = math.sqrt(spread_m2 + squared(position_m - mean_m))
     return (
-        _Bins(floor, mean_m - bin_m * BINS / 2 * (1 + 1j), 1 / bin_m),
-        cloud_m,
-        sum_m2.sum() - squared(cloud_m),
+        position_m,
+        rotation,
+        floor,
+        share,
+        spread_m,
+        math.sqrt(cloud_m2 + squared(position_m - cloud_m)),
+    ), members
+
+
+@kernel
+def _moments(x: Row, y: Row, weights: Floats) -> tuple[float, complex, float]:
+    """The total weight, the mean, and the mean squared distance from it."""
+    total = sum_x = sum_y = sum_squares = 0.0
+    for index in range(len(weights)):
+        weighted_x, weighted_y = weights[index] * x[index], weights[index] * y[index]
+        total += weights[index]
+        sum_x += weighted_x
+        sum_y += weighted_y
+        sum_squares += weighted_x * x[index] + weighted_y * y[index]
+    mean = complex(sum_x / total, sum_y / total)
+    return total, mean, max(sum_squares / total - squared(mean), 0.0)
+
+
+@kernel
+def _likeliest_floor(floors: Row, weights: Floats, members: Floats) -> int:
+    """Also fills `members` with the weights on that floor."""
+    lowest = highest = np.int32(floors[0])
+    for index in range(len(floors)):
+        lowest, highest = min(lowest, np.int32(floors[index])), max(highest, np.int32(floors[index]))
+    best, most = lowest, 0.0
+    for floor in range(lowest, highest + 1):
+        mass = 0.0
+        for index in range(len(floors)):
+            mass += weights[index] * (floors[index] == np.float32(floor))
+        if mass > most:
+            best, most = floor, mass
+    for index in range(len(floors)):
+        members[index] = weights[index] * (floors[index] == np.float32(best))
+    return best
+
+
+@kernel
+def _find_homes(homes: NDArray[np.uint32], particles: Particles, centre_m: complex, bin_m: float) -> None:
+    per_m, half = np.float32(1 / bin_m), np.float32(BINS / 2)
+    centre_x_m, centre_y_m, x_m, y_m = (
+        np.float32(centre_m.real),
+        np.float32(centre_m.imag),
+        particles[X_M],
+        particles[Y_M],
     )
-
-
-@njit(cache=True, inline="always")
-def _bin_of(position_m: complex, floor: int, bins: _Bins) -> int:
-    place = _times(position_m - bins.corner_m, bins.per_m)
-    inside = (floor == bins.floor) & (min(place.real, place.imag) >= 0) & (max(place.real, place.imag) < BINS)
-    return _home(place) if inside else BINS * BINS
+    for index in range(len(homes)):
+        across, up = (x_m[index] - centre_x_m) * per_m, (y_m[index] - centre_y_m) * per_m
+        home = min(np.int32(up + half), BINS - 1) * BINS + min(np.int32(across + half), BINS - 1)
+        homes[index] = home if (abs(across) < half) & (abs(up) < half) else BINS * BINS
 
 
 @njit(cache=True, fastmath=True)
@@ -166,16 +185,16 @@ def _centres(potential: Floats) -> NDArray[np.complex128]:
     return centres
 
 
-@njit(cache=True)
+@kernel
 def _valley_between(potential: Floats, first: complex, second: complex) -> bool:
     low = VALLEY * min(potential[_home(first)], potential[_home(second)])
-    lowest = math.inf
+    lowest = low
     for k in range(BINS):
-        lowest = min(lowest, potential[_home(first + _times(second - first, k / BINS))])
+        lowest = min(lowest, potential[_home(first + times(second - first, k / BINS))])
     return lowest < low
 
 
-@njit(cache=True)
+@kernel
 def _highest(values: Floats) -> int:
     best = 0
     for index in range(len(values)):
@@ -184,7 +203,7 @@ def _highest(values: Floats) -> int:
     return best
 
 
-@njit(cache=True)
+@kernel
 def _nearest(centres: NDArray[np.complex128], place: complex) -> int:
     best = 0
     for index in range(len(centres)):
@@ -193,42 +212,34 @@ def _nearest(centres: NDArray[np.complex128], place: complex) -> int:
     return best
 
 
-@njit(cache=True)
+@kernel
 def _place(home: int) -> complex:
     """A bin's centre, in bins."""
     return complex(home % BINS + 0.5, home // BINS + 0.5)
 
 
-@njit(cache=True)
+@kernel
 def _home(place: complex) -> int:
     return int(place.imag) * BINS + int(place.real)
 
 
-@njit(cache=True)
-def _on_open_floor(
-    mean_m: complex, floor: int, particles: Particles, members: NDArray[np.bool_], grid: Grid
-) -> complex:
+@kernel
+def _on_open_floor(mean_m: complex, floor: int, particles: Particles, members: Floats, grid: Grid) -> complex:
     """The mean, or the nearest member if the cluster lies round a column or on both sides of a wall."""
-    best_m, least_m2 = mean_m, math.inf
-    if not _is_open(grid, floor, mean_m):
-        for index in range(len(particles)):
-            position_m = complex(particles[index].position_m)
-            if (
-                members[index]
-                and squared(position_m - mean_m) < least_m2
-                and _is_open(grid, floor, position_m)
-            ):
-                best_m, least_m2 = position_m, squared(position_m - mean_m)
-    return best_m
+    if _is_open(grid, floor, mean_m):
+        return mean_m
+    best_m, least_m2, on_less_off = mean_m, FAR_M2, 0.0
+    for index in range(len(members)):
+        position_m = complex(float(particles[X_M, index]), float(particles[Y_M, index]))
+        on_less_off += members[index] * (
+            1 if grid.surface[cell_at(grid, floor, position_m)] & WALKABLE else -1
+        )
+        if members[index] and squared(position_m - mean_m) < least_m2 and _is_open(grid, floor, position_m):
+            best_m, least_m2 = position_m, squared(position_m - mean_m)
+    return best_m if on_less_off > 0 else mean_m  # most of it is off the plan, and so is the wearer
 
 
-@njit(cache=True, inline="always")
+@kernel
 def _is_open(grid: Grid, floor: int, position_m: complex) -> bool:
     cell = cell_at(grid, floor, position_m)
     return grid.surface[cell] & WALKABLE != 0 and clear_m(grid, cell) > 0
-
-
-@njit(cache=True, inline="always")
-def _times(vector: complex, factor: float) -> complex:
-    """Half the work of the complex product that `vector * factor` would be."""
-    return complex(vector.real * factor, vector.imag * factor)

@@ -12,18 +12,22 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from footfall.plans.model import Plan, rings
+from footfall.mapping.compiled import kernel, squared, times
+from footfall.plans.model import USUAL_STOREY_M, Plan, rings
 from footfall.units import Floats
 
 FINEST_CELL_M = 0.1
 MOST_CELLS = 24_000_000  # 6 bytes each; a larger plan gets larger cells, and the wall test stays exact
 FARTHEST_M = 2.0  # clearances stop here, which is more than a walking stride
 CLEARANCE_STEPS = 255
+PORCH_M = 3.0  # round a door: someone here who is off the plan may just have walked out
 STAIRS_MARGIN_M = 0.7  # the stride that ends a flight lands beyond its last step
+STOREY_LOG_SIGMA = 0.2  # most storeys are 2.5 to 5 m
+KNOWN_STOREY_LOG_SIGMA = 0.05  # what is left is the error of the measured climb
 HALF_DIAGONAL = math.sqrt(0.5)  # of a cell, in cells
 LISTED_CELLS = HALF_DIAGONAL + 0.5  # a cell lists the walls within half a cell of any point of it
 
-WALKABLE, STAIRS, LIFT = 1, 2, 4
+WALKABLE, STAIRS, LIFT, PORCH = 1, 2, 4, 8
 
 
 class Grid(NamedTuple):
@@ -34,11 +38,13 @@ class Grid(NamedTuple):
     rows: int
     columns: int
     clearance: NDArray[np.uint8]  # for each cell, from its centre, in steps
-    surface: NDArray[np.uint8]  # for each cell: WALKABLE, STAIRS and LIFT
+    surface: NDArray[np.uint8]  # for each cell: WALKABLE, STAIRS, LIFT and PORCH
     first_listed: NDArray[np.int32]  # for each cell, and one more: where its walls begin in `listed`
     listed: NDArray[np.int32]
     walls: NDArray[np.complex128]  # (n, 2) ends
     has_stairs: NDArray[np.bool_]  # for each floor
+    storey_m: float
+    storey_log_sigma: float
 
 
 def build_grid(plan: Plan) -> Grid:
@@ -54,7 +60,8 @@ def build_grid(plan: Plan) -> Grid:
     for floor, painted in zip(plan.floors, surface, strict=True):
         pieces.append(_in_pieces(_complex(floor.walls) - corner_m, farthest_m))
         stairs, lifts = floor.stairs.buffer(STAIRS_MARGIN_M), floor.lifts.buffer(cell_m)
-        for area, bit in ((floor.walkable, WALKABLE), (stairs, STAIRS), (lifts, LIFT)):
+        porches = floor.doors.buffer(PORCH_M, quad_segs=2)
+        for area, bit in ((floor.walkable, WALKABLE), (stairs, STAIRS), (lifts, LIFT), (porches, PORCH)):
             edges = [np.hstack([ring[:-1], ring[1:]]) for polygon in rings(area) for ring in polygon]
             if edges:
                 _paint(painted, (_complex(np.concatenate(edges)) - corner_m) / cell_m, bit)
@@ -76,6 +83,8 @@ def build_grid(plan: Plan) -> Grid:
         listed[np.argsort(cells, kind="stable")].astype(np.int32),
         walls,
         np.array([not floor.stairs.is_empty for floor in plan.floors]),
+        float(plan.storey_m or USUAL_STOREY_M),
+        KNOWN_STOREY_LOG_SIGMA if plan.storey_m else STOREY_LOG_SIGMA,
     )
 
 
@@ -134,12 +143,7 @@ def _measure(
     return pairs
 
 
-@njit(cache=True, inline="always")
-def squared(vector: complex) -> float:
-    return vector.real * vector.real + vector.imag * vector.imag
-
-
-@njit(cache=True, inline="always")
+@kernel
 def cell_at(grid: Grid, floor: int, position_m: complex) -> int:
     """Off the grid, this is a cell of its edge: not walkable, and clear of every wall."""
     per_m = 1 / grid.cell_m
@@ -148,20 +152,21 @@ def cell_at(grid: Grid, floor: int, position_m: complex) -> int:
     return (floor * grid.rows + row) * grid.columns + column
 
 
-@njit(cache=True, inline="always")
+@kernel
 def clear_m(grid: Grid, cell: int) -> float:
     """No wall is this near any point of the cell. It is negative where a wall may touch the cell."""
     return grid.clearance[cell] * grid.clearance_step_m - HALF_DIAGONAL * grid.cell_m
 
 
-@njit(cache=True, inline="always")
+@kernel
 def crosses_wall(grid: Grid, floor: int, start_m: complex, end_m: complex) -> bool:
     move_m = end_m - start_m
     length_m = math.sqrt(squared(move_m))
     to_test_m = length_m - max(clear_m(grid, cell_at(grid, floor, end_m)), 0.0)
+    way = times(move_m, 1 / length_m)
     along_m, crossed = 0.0, False
     while length_m > 0 and not crossed:
-        cell = cell_at(grid, floor, start_m + move_m * (min(along_m, length_m) / length_m))
+        cell = cell_at(grid, floor, start_m + times(way, min(along_m, length_m)))
         free_m = clear_m(grid, cell)
         if free_m <= grid.cell_m / 2:
             for entry in range(grid.first_listed[cell], grid.first_listed[cell + 1]):
@@ -174,7 +179,7 @@ def crosses_wall(grid: Grid, floor: int, start_m: complex, end_m: complex) -> bo
     return crossed
 
 
-@njit(cache=True, inline="always")
+@kernel
 def _meet(start: complex, move: complex, wall_start: complex, wall_end: complex) -> bool:
     """Whether each segment's ends lie on opposite sides of the other."""
     wall = wall_end - wall_start
@@ -183,6 +188,6 @@ def _meet(start: complex, move: complex, wall_start: complex, wall_end: complex)
     return across_move & across_wall
 
 
-@njit(cache=True, inline="always")
+@kernel
 def _cross(first: complex, second: complex) -> float:
     return first.real * second.imag - first.imag * second.real

@@ -1,5 +1,6 @@
 """Placing footfalls on a plan."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,7 @@ from footfall.mapping.cloud import STEPS_PER_COUNT
 from footfall.mapping.clustering import Estimate, estimate
 from footfall.mapping.filter import Beginning, MapFilter
 from footfall.mapping.grid import build_grid
-from footfall.mapping.particles import resample
+from footfall.mapping.particles import FLOOR, draw, point, positions_m, rotations, shift
 from footfall.mapping.placement import Locator, Placement
 from footfall.mapping.smoothing import Weighted, smooth
 from footfall.mapping.steps import START_SIGMA_M, Sighting, Step, Stepper
@@ -34,10 +35,10 @@ class IndexedPlan:
 
     def _warm_up(self) -> None:
         """Loads every kernel, or compiles it on first use, so that no footfall waits for that."""
-        counts = range(WARM_UP_PARTICLES, WARM_UP_PARTICLES)
+        counts = range(WARM_UP_PARTICLES, 2 * WARM_UP_PARTICLES)
         trial = MapFilter(self.grid, Beginning(0j, 1 + 0j, 0), counts, seed=0)
-        for _ in range(STEPS_PER_COUNT):
-            trial.step(Step())
+        for count in range(STEPS_PER_COUNT):
+            trial.step(Step(climbing=count == 0, stood_s=math.inf))
         trial.cloud.draw(1)
 
 
@@ -60,6 +61,7 @@ class OnPlan(Locator):
         self._setting_off = None if heading_deg is None else SettingOff(heading_deg)
         self._stepper = Stepper(fix._replace(position_m=fix.position_m - self._corner_m) for fix in fixes)
         self._filter: MapFilter | None = None
+        self._latest: Weighted | None = None  # one reference, so that another thread finds a matching pair
 
     def locate(self, event: Event) -> Placement:
         turn = self._setting_off.follow(event) if self._setting_off else 1
@@ -67,12 +69,11 @@ class OnPlan(Locator):
             self._filter = self._begin(FEWEST_LIVE)
         elif turn != 1:
             particles = self._filter.cloud.particles
-            particles["position_m"] += (particles["position_m"] - self._start_m) * (turn - 1)
-            particles["rotation"] *= turn
+            shift(particles, (positions_m(particles) - (self._start_m or 0j)) * (turn - 1))
+            point(particles, rotations(particles) * turn)
         found, flags = self._filter.step(self._stepper.add(event))
-        return self._placement(
-            found, flags, Weighted(self._filter.cloud.particles, self._filter.cloud.weights)
-        )
+        self._latest = Weighted(self._filter.cloud.particles, self._filter.cloud.weights)
+        return self._placement(found, flags, self._latest)
 
     def locate_all(self, events: Sequence[Event]) -> list[Placement]:
         if self._setting_off:
@@ -85,17 +86,17 @@ class OnPlan(Locator):
         for index, cloud, flags, least_sigma_m in smooth(self._begin(FEWEST_SMOOTHED), steps):
             found = estimate(*cloud, self._indexed.grid)
             found = found._replace(sigma_m=max(found.sigma_m, least_sigma_m))
+            if self._start_m is not None and not least_sigma_m:  # hindsight has supplied the heading
+                flags &= ~Flag.SEARCHING
             placements[index] = self._placement(found, flags, cloud)
         return [placements[index] for index in range(len(steps))]
 
     def cloud(self, limit: int) -> Floats:
-        if self._filter is None:
+        if (latest := self._latest) is None:
             return super().cloud(limit)
-        cloud = self._filter.cloud
-        particles, weights = cloud.particles, cloud.weights
-        drawn = particles.take(resample(weights, limit, 0.5), mode="clip")  # another thread may be stepping
-        places_m = drawn["position_m"].astype(complex) + self._corner_m
-        return np.column_stack([places_m.real, places_m.imag, drawn["floor"]])
+        drawn = draw(*latest, limit)
+        places_m = positions_m(drawn) + self._corner_m
+        return np.column_stack([places_m.real, places_m.imag, drawn[FLOOR]])
 
     def _begin(self, fewest: int) -> MapFilter:
         rotation = self._setting_off.rotation if self._setting_off else None
@@ -112,6 +113,6 @@ class OnPlan(Locator):
         )
         if (zone := self._indexed.zones[found.floor].at(position_m)) is None:
             return placement
-        drawn = cloud.particles.take(resample(cloud.weights, zones.SAMPLES, 0.5))
-        samples_m = drawn["position_m"][drawn["floor"] == found.floor].astype(complex) + self._corner_m
+        drawn = draw(*cloud, zones.SAMPLES)
+        samples_m = positions_m(drawn)[drawn[FLOOR] == found.floor] + self._corner_m
         return placement._replace(zone=zone.name, zone_probability=zones.probability(zone, samples_m))

@@ -9,7 +9,7 @@ from footfall.events import Flag
 from footfall.mapping.cloud import Cloud
 from footfall.mapping.clustering import main_cluster
 from footfall.mapping.filter import MapFilter
-from footfall.mapping.particles import Indices, Particles, resample
+from footfall.mapping.particles import Indices, Particles, draw
 from footfall.mapping.steps import Step, retraced
 from footfall.units import Floats
 
@@ -44,7 +44,7 @@ class Lineage:
             particles, parents = self._clouds[index]
             smoothed.append(Weighted(particles, weights))
             if parents is not None and index:
-                weights = np.bincount(parents, weights, len(self._clouds[index - 1][0]))
+                weights = np.bincount(parents, weights, self._clouds[index - 1][0].shape[1])
         del self._clouds[:count]
         return smoothed[::-1][:count]
 
@@ -71,6 +71,9 @@ def smooth(tracker: MapFilter, steps: Sequence[Step]) -> Iterator[tuple[int, Wei
     for index, step in enumerate(steps):
         estimate, flags = tracker.step(step)
         judged.append((flags, estimate.sigma_m))
+        if tracker.disowned_steps:
+            yield from give_out(lineage.release()[: max(index + 1 - tracker.disowned_steps - first_held, 0)])
+            first_held = index
         if tracker.found:
             yield from give_out(lineage.add(tracker.cloud))
         else:
@@ -79,7 +82,7 @@ def smooth(tracker: MapFilter, steps: Sequence[Step]) -> Iterator[tuple[int, Wei
     yield from give_out(lineage.release())
     if done < len(steps):  # never found: the likeliest route is better than a jump between candidates
         cloud, first_held = tracker.cloud, len(steps) - 1
-        weights = cloud.weights * main_cluster(cloud.particles, cloud.weights, cloud.grid)
+        weights = main_cluster(cloud.particles, cloud.weights, cloud.grid)
         yield from give_out([Weighted(cloud.particles, weights / weights.sum())], found=False)
 
 
@@ -88,8 +91,8 @@ def _retrace(last: Weighted, steps: Sequence[Step], like: Cloud) -> Iterator[Wei
     yield last
     if len(steps) < 2:
         return
-    seeds = last.particles.take(resample(last.weights, like.counts.start, like.random.random()))
-    cloud, lineage = Cloud(seeds, like.grid, like.counts, like.random), Lineage()
+    seeds = draw(*last, like.counts.start, like.random.random())
+    cloud, lineage = like.of(seeds), Lineage()
     for step in retraced(steps):
         cloud.step(step)
         yield from lineage.add(cloud)

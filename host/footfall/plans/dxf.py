@@ -55,7 +55,10 @@ def _open(path: Path) -> Any:
         try:
             return ezdxf.readfile(path)
         except (OSError, ezdxf.DXFError):
-            return require("ezdxf.recover").readfile(path)[0]
+            salvaged = require("ezdxf.recover").readfile(path)[0]
+            if not len(salvaged.modelspace()):
+                raise
+            return salvaged
     except (OSError, ValueError, LookupError, StopIteration, ezdxf.DXFError) as problem:
         raise FootfallError(f"{path} is not a readable DXF file. Save it again as DXF.") from problem
 

@@ -12,6 +12,7 @@ from footfall.units import Floats
 
 DOOR_WIDTH_M = 1.2  # of a door given as a point: generous, as the point is seldom exact
 DOOR_REACH_M = 0.3  # a door opens this far to each side of where it is drawn, to get through the whole wall
+EXIT_REACH_M = 0.8  # an outer door leads off the plan even if the outline is drawn a little beyond it
 DOOR_ON_EDGE_M = 0.2
 LEAF_GAP_M = 0.2  # doors this close are the two leaves of one
 PATH_WIDTH_M = 2.0  # of stairs or a corridor given as a line, or a lift given as a point
@@ -41,7 +42,8 @@ def build_floor(name: str, shapes: list[Shape]) -> Floor:
     lines = shapely.union_all([lines, *_walled_edges(of("room"), of("door"))]) - doors
     solid = _area([solid - doors])
     walkable = _area([_area([ground, doors]) - solid])
-    ways_out = doors.buffer(HAIR_M) - solid.buffer(2 * HAIR_M)  # an outer door leads off the plan
+    exits = _area([doors, *(_opening(door, EXIT_REACH_M) for door in of("door"))])
+    ways_out = exits.buffer(HAIR_M) - solid.buffer(2 * HAIR_M)
     walls = np.concatenate([_segments(lines & walkable), _segments(walkable.boundary - ways_out)])
     return Floor(name, walls, walkable, solid, doors, stairs, lifts, build_zones(shapes))
 
@@ -78,18 +80,18 @@ def _closed(area: Geometry, gap_m: float) -> Geometry:
     return area | area.buffer(gap_m / 2, join_style="mitre").buffer(-gap_m / 2, join_style="mitre")
 
 
-def _opening(door: Geometry) -> Geometry:
+def _opening(door: Geometry, reach_m: float = DOOR_REACH_M) -> Geometry:
     """What a door clears: as wide as it is drawn, and deep enough to pass the wall."""
     if _dimensions(door) == 0:
         return door.buffer(DOOR_WIDTH_M / 2, 4)
     if _dimensions(door) == 1:
-        return door.buffer(DOOR_REACH_M, cap_style="flat")
+        return door.buffer(reach_m, cap_style="flat")
     openings = [door]
     for part in shapely.get_parts(door):
         corners = shapely.get_coordinates(shapely.oriented_envelope(part))
         sides = [shapely.LineString(corners[k : k + 2]) for k in range(len(corners) - 1)]
         faces = sorted(sides, key=lambda side: side.length)[-2:]
-        openings += [face.buffer(DOOR_REACH_M / 2, cap_style="flat") for face in faces]
+        openings += [face.buffer(reach_m / 2, cap_style="flat") for face in faces]
     return _area(openings)
 
 

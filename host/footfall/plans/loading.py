@@ -37,6 +37,7 @@ def load_plan(paths: Sequence[Path], options: PlanOptions | None = None) -> Plan
         floors,
         numbers.index(0) if 0 in numbers else 0,
         origin,
+        options.storey_height,
         tuple(note for drawing in drawings + overlays for note in drawing.notes),
         tuple(warning for drawing in drawings + overlays for warning in drawing.warnings),
     )

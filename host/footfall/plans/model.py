@@ -11,6 +11,7 @@ from footfall.units import Floats
 if TYPE_CHECKING:
     from shapely import Geometry
 
+USUAL_STOREY_M = 3.4
 WGS84_RADIUS_M = 6_378_137.0
 WGS84_ECCENTRICITY2 = 6.69437999014e-3
 
@@ -67,6 +68,7 @@ class Plan:
     floors: tuple[Floor, ...]  # from the lowest up
     ground: int = 0  # the floor on which a walk starts unless it is told otherwise
     origin: GeoOrigin | None = None  # None unless the files were in longitude and latitude
+    storey_m: float | None = None  # from one floor to the next, if known
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

@@ -10,13 +10,12 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from footfall.errors import FootfallError
-from footfall.plans.model import Floor, Plan
+from footfall.plans.model import USUAL_STOREY_M, Floor, Plan
 from footfall.units import Floats
 
 SPACING_M = 0.2  # of the points that routes are found over
 BODY_M = 0.25  # the least that a route keeps from a wall; a 0.7 m door leaves room for a point
 COMFORT_M = 0.7  # people keep this far from walls where they can
-STOREY_M = 3.4
 TREAD_PER_RISE = 1.65  # 0.28 m treads to 0.17 m risers
 LANDING_M = 0.7  # from the end of a stairwell to the middle of its landing
 _NEIGHBOURS = ((0, 1), (1, 0), (1, 1), (1, -1))
@@ -31,8 +30,8 @@ class Place(NamedTuple):
 class Router:
     """Finds routes as rows of x, y and z, with z at 0 on the lowest floor."""
 
-    def __init__(self, plan: Plan, storey_m: float = STOREY_M) -> None:
-        self._plan, self._storey_m = plan, storey_m
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._storey_m = plan, plan.storey_m or USUAL_STOREY_M
         self._walls = [shapely.STRtree(shapely.linestrings(f.walls.reshape(-1, 2, 2))) for f in plan.floors]
         self._points = np.empty((0, 3))  # x, y and floor
         self._clearance_m = np.empty(0)

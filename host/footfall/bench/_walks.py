@@ -1,0 +1,39 @@
+"""Simulated walks through plans, tracked by the real core, for the map filter's studies and tests."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from footfall.core.engine import find_events
+from footfall.evaluation import Footprints, evaluate
+from footfall.events import Event
+from footfall.plans.example import EXAMPLE_PLAN
+from footfall.simulation.imu import CHEAP, Imu
+from footfall.simulation.route import Route
+from footfall.simulation.walk import Walk
+from footfall.tracks import Row
+from footfall.units import Floats
+
+
+class Trial(NamedTuple):
+    events: list[Event]
+    truth: Footprints
+
+    @property
+    def start(self) -> str:
+        """For --start, with no heading."""
+        return "{:.2f},{:.2f}".format(*self.truth.position_m[0])
+
+    def errors_m(self, rows: Sequence[Row]) -> Floats:
+        """At each footprint, with the track as it stands."""
+        return evaluate(rows, {"foot": self.truth}, aligned=True).error_m
+
+
+def walk(route: Route | Floats, seed: int, imu: Imu = CHEAP) -> Trial:
+    shoe = Walk([tuple(point) for point in route], seed=seed).record(imu=imu)
+    return Trial(find_events(shoe.recording), shoe.truth)
+
+
+def two_floors(recordings: Path | None) -> tuple[Path, ...]:
+    """The Westport floors of the public recordings, or else the example plan."""
+    return tuple(sorted((recordings / "plans").glob("westport-*.geojson"))) if recordings else (EXAMPLE_PLAN,)
