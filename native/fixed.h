@@ -23,6 +23,7 @@ enum {
     FF_VELOCITY = 24, /* ±64 m/s */
     FF_LENGTH = 22,   /* ±256 m, from the last footfall */
     FF_SECONDS = 32,  /* 0.25 s, for one tick or one epoch */
+    FF_SIGNAL = 16,   /* what a simple detector watches, in rad/s or m/s² */
     FF_ENERGY = 20,   /* 1,024 (rad/s)², the stance statistic */
 };
 
@@ -112,6 +113,21 @@ int32_t ff_shift(int32_t value, int32_t bits, ff_flags *flags);
 
 /* numerator · 2^bits / denominator, cut towards zero, for 0 ≤ numerator < 2 · denominator and bits ≤ 30. */
 int32_t ff_divide(int32_t numerator, int32_t denominator, int bits);
+
+/* The weight of the newest of `count` values in their mean, in FF_UNIT. */
+static inline int32_t ff_share(int32_t count) {
+    return ff_divide(1, count, FF_UNIT);
+}
+
+/* A running mean moved `share` of the way to its newest value. */
+static inline int32_t ff_blend(int32_t mean, int32_t value, int32_t share) {
+    return mean + ff_mul(value - mean, share, FF_UNIT);
+}
+
+/* A timer that stops at FF_LIMIT, 18 minutes: longer than any that the core compares it with. */
+static inline int32_t ff_later(int32_t elapsed_us, int32_t interval_us) {
+    return ff_min(elapsed_us + interval_us, FF_LIMIT);
+}
 
 /* The square root, rounded down. */
 uint32_t ff_sqrt(uint64_t value);

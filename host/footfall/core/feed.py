@@ -1,0 +1,140 @@
+"""A recording as the core takes it: counts and intervals, as if from a very fine sensor."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from footfall.calibration.model import Calibration
+from footfall.core.config import pack_config
+from footfall.core.layout import SAMPLE, Records
+from footfall.core.sensor import CLIP_SHARE, Sensor
+from footfall.core.settings import Settings
+from footfall.errors import FootfallError
+from footfall.events import Event
+from footfall.recordings.clipping import acc_clip_levels, gyr_clip_levels
+from footfall.recordings.recording import Recording
+from footfall.ultrasound.layout import Layout
+from footfall.ultrasound.pings import find_pings
+from footfall.units import Floats
+
+ACC_MPS2_PER_COUNT = 2.0**-18  # ±835 g in an int32
+GYR_RADPS_PER_COUNT = 2.0**-23  # ±14,700 °/s
+PROXIMITY_COUNTS = 2**24  # for the largest reading: only ratios matter
+BLOCK_SAMPLES = 2048  # stays in the processor's cache, and a long recording needs no second copy
+MAX_INTERVAL_US = 10**9  # within the core's timers
+_MAX_COUNTS = 2**31 - 2
+
+
+@dataclass(frozen=True, eq=False)
+class Feed:
+    """One recording with all that decides its events."""
+
+    recording: Recording
+    settings: Settings
+    sensors: list[Sensor]
+    layout: Layout
+
+    @classmethod
+    def of(
+        cls,
+        recording: Recording,
+        settings: Settings | None = None,
+        calibrations: Sequence[Calibration] = (),
+        layout: Layout | None = None,
+    ) -> "Feed":
+        imus = _imus(recording)
+        if calibrations and len(calibrations) != len(imus):
+            raise FootfallError(
+                f"{recording.name} holds {len(imus)} IMU(s), but there are {len(calibrations)} calibration(s). "
+                "Give one --calibration for each."
+            )
+        sensors = [
+            Sensor(
+                ACC_MPS2_PER_COUNT,
+                GYR_RADPS_PER_COUNT,
+                acc_clip_levels(acc).min() / ACC_MPS2_PER_COUNT / CLIP_SHARE,
+                gyr_clip_levels(gyr).min() / GYR_RADPS_PER_COUNT / CLIP_SHARE,
+                calibration,
+            )
+            for (acc, gyr), calibration in zip(imus, calibrations or [Calibration()] * len(imus), strict=True)
+        ]
+        return cls(recording, settings or Settings(), sensors, layout or Layout())
+
+    def config(self) -> bytes:
+        has_proximity = self.recording.proximity is not None
+        return pack_config(self.settings, self.sensors, self.recording.rate_hz, has_proximity, self.layout)
+
+    def pings(self) -> dict[int, np.void]:
+        """By the index of the sample that each follows."""
+        indices, pings = find_pings(self.recording, self.layout)
+        return dict(zip(indices.tolist(), pings, strict=True))
+
+    def samples(self) -> Records:
+        return np.concatenate(list(self.blocks()))
+
+    def blocks(self) -> Iterator[Records]:
+        recording = self.recording
+        intervals_us = self._intervals_us()
+        proximity = recording.proximity
+        proximity_unit = 1.0 if proximity is None else (np.abs(proximity).max() or 1.0) / PROXIMITY_COUNTS
+        for start in range(0, len(intervals_us), BLOCK_SAMPLES):
+            part = slice(start, start + BLOCK_SAMPLES)
+            samples = np.zeros(len(intervals_us[part]), SAMPLE)
+            samples["interval_us"] = np.minimum(intervals_us[part], MAX_INTERVAL_US)
+            for index, (acc, gyr) in enumerate(_imus(recording)):
+                samples["imu"]["acc"][:, index] = _counts(acc[part], ACC_MPS2_PER_COUNT)
+                samples["imu"]["gyr"][:, index] = _counts(gyr[part], GYR_RADPS_PER_COUNT)
+            if proximity is not None:
+                samples["proximity"] = _counts(proximity[part], proximity_unit)
+            yield samples
+
+    @property
+    def start_s(self) -> float:
+        return float(self.recording.time_s[0])
+
+    def on_recording_clock(self, events: list[Event]) -> list[Event]:
+        """The core's clock misses part of any pause longer than MAX_INTERVAL_US."""
+        time_s, counted_s = self.recording.time_s, MAX_INTERVAL_US * 1e-6
+        if self.recording.duration_s <= counted_s:
+            return events
+        for index in np.flatnonzero(np.diff(time_s) > counted_s):
+            middle_s, missed_s = (
+                time_s[index] + counted_s / 2,
+                float(time_s[index + 1] - time_s[index]) - counted_s,
+            )
+            events = [
+                event._replace(time_s=event.time_s + missed_s) if event.time_s > middle_s else event
+                for event in events
+            ]
+        return events
+
+    def _intervals_us(self) -> NDArray[np.float64]:
+        time_us = self.recording.time_s - self.recording.time_s[0]
+        time_us *= 1e6
+        last_of_its_time = np.append(time_us[1:] > time_us[:-1], True)
+        if not last_of_its_time.all():
+            time_us = _spread_bursts(time_us, np.flatnonzero(last_of_its_time), 1e6 / self.recording.rate_hz)
+        np.rint(time_us, out=time_us)
+        time_us[1:] -= time_us[:-1]
+        return time_us
+
+
+def _spread_bursts(time_us: Floats, ends: NDArray[np.intp], usual_us: float) -> Floats:
+    """Samples that share a timestamp came in one packet, so they were taken before it, at the usual rate."""
+    sizes = np.diff(ends, prepend=-1)
+    spacing_us = np.minimum(np.diff(time_us[ends], prepend=0) / sizes, 2 * usual_us)
+    return time_us - np.repeat(spacing_us, sizes) * (np.repeat(ends, sizes) - np.arange(len(time_us)))
+
+
+def _imus(recording: Recording) -> list[tuple[Floats, Floats]]:
+    imus = [(recording.acc_mps2, recording.gyr_radps)]
+    if recording.second_acc_mps2 is not None and recording.second_gyr_radps is not None:
+        imus.append((recording.second_acc_mps2, recording.second_gyr_radps))
+    return imus
+
+
+def _counts(values: Floats, per_count: float) -> Floats:
+    counts = values * (1 / per_count)
+    return np.rint(counts.clip(-_MAX_COUNTS, _MAX_COUNTS, out=counts), out=counts)

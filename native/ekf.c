@@ -1,0 +1,191 @@
+/* What the filter measures, and how it corrects the strapdown. */
+#include "ekf.h"
+
+static const ff_scaled KNOWN = {0, 0};
+
+#define THREE_SIGMA_SQUARED ff_scaled_from(9, 0)
+#define FULL_STRIDE_SQUARED ((int64_t)FF_Q(0.3, FF_LENGTH) * FF_Q(0.3, FF_LENGTH)) /* not a shuffle */
+
+static void count_from_here(ff_ekf *ekf) {
+    for (int i = 0; i < 3; i++)
+        ff_covariance_reset(&ekf->covariance, FF_P + i, KNOWN);
+    ff_covariance_reset(&ekf->covariance, FF_THETA + FF_Z, KNOWN);
+}
+
+void ff_ekf_start(ff_ekf *ekf, const ff_ekf_config *config) {
+    count_from_here(ekf);
+    for (int i = 0; i < 3; i++) {
+        ff_covariance_reset(&ekf->covariance, FF_ACC_BIAS + i, config->start_acc_bias);
+        ff_covariance_reset(&ekf->covariance, FF_GYR_BIAS + i, config->start_gyr_bias);
+    }
+}
+
+void ff_ekf_align(ff_ekf *ekf, const ff_ekf_config *config, int32_t energy) {
+    ff_scaled doubt = ff_scaled_mul(config->start_per_energy, ff_scaled_from(energy, FF_ENERGY));
+    for (int i = 0; i < 3; i++)
+        ff_covariance_reset(&ekf->covariance, FF_V + i, ff_scaled_add(config->start_velocity, doubt));
+    for (int i = 0; i < 2; i++)
+        ff_covariance_reset(&ekf->covariance, FF_THETA + i, ff_scaled_add(config->start_tilt, doubt));
+    ekf->epoch = (ff_epoch){0};
+}
+
+int ff_ekf_may_stand(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown) {
+    ff_scaled gate = ff_scaled_add_product(config->gate_floor, config->gate_ratio,
+                                           ff_covariance_trace(&ekf->covariance, FF_V));
+    return ff_scaled_less(ff_scaled_square(strapdown->velocity, FF_VELOCITY), gate);
+}
+
+/* It is the sole that stands still. The sensor rides above it, and moves as the foot rolls. */
+static void sole_velocity(const ff_ekf_config *config, const ff_strapdown *strapdown, int32_t velocity[3],
+                          ff_flags *flags) {
+    for (int i = 0; i < 2; i++) {
+        int32_t roll =
+            ff_saturate(ff_round(ff_dot(strapdown->matrix[1 - i], strapdown->rate), FF_UNIT), flags);
+        int32_t ride = ff_mul(roll, config->sensor_height, FF_RATE + FF_UNIT - FF_VELOCITY);
+        velocity[i] = ff_add(strapdown->velocity[i], i == FF_X ? -ride : ride, flags);
+    }
+    velocity[FF_Z] = strapdown->velocity[FF_Z];
+}
+
+/* The energy, and more while the foot has only just landed. */
+static int32_t unrest_of(const ff_ekf_config *config, const ff_stance *stance) {
+
+    int32_t settling_us = ff_max(config->settle_us - stance->standing_us, 0);
+    return ff_at_most((int64_t)stance->energy + ff_mul(settling_us, config->settling_per_us, 16), FF_LIMIT);
+}
+
+void ff_ekf_add_tick(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                     const ff_slot *slot, const ff_stance *stance, ff_flags *flags) {
+    ff_ekf_sum_motion(ekf, config, strapdown, slot, flags);
+    if (!stance->standing)
+        return;
+    ff_epoch *epoch = &ekf->epoch;
+    int32_t velocity[3], share = ff_share(++epoch->stance_ticks);
+    sole_velocity(config, strapdown, velocity, flags);
+    for (int i = 0; i < 3; i++)
+        epoch->slip[i] = ff_blend(epoch->slip[i], velocity[i], share);
+    epoch->unrest = ff_blend(epoch->unrest, unrest_of(config, stance), share);
+}
+
+static void add_vector(int32_t vector[3], const int32_t change[3], ff_flags *flags) {
+    for (int i = 0; i < 3; i++)
+        vector[i] = ff_add(vector[i], change[i], flags);
+}
+
+static void correct(ff_strapdown *strapdown, const int32_t errors[FF_STATES], ff_flags *flags) {
+    add_vector(strapdown->position, errors + FF_P, flags);
+    add_vector(strapdown->footprint, errors + FF_P, flags);
+    add_vector(strapdown->velocity, errors + FF_V, flags);
+    add_vector(strapdown->acc_bias, errors + FF_ACC_BIAS, flags);
+    add_vector(strapdown->gyr_bias, errors + FF_GYR_BIAS, flags);
+    ff_strapdown_correct(strapdown, errors + FF_THETA, flags);
+}
+
+/* value / (value + half_point): from 0 up towards 1. */
+static ff_scaled soft_step(ff_scaled value, ff_scaled half_point) {
+    return ff_scaled_divide(value, ff_scaled_add(value, half_point));
+}
+
+/* A velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip than an
+ * error. */
+static ff_scaled zero_velocity_variance(const ff_ekf *ekf, const ff_ekf_config *config) {
+    ff_scaled unrest = ff_scaled_from(ekf->epoch.unrest, FF_ENERGY);
+    ff_scaled variance = ff_scaled_add_product(config->zupt_floor, config->zupt_per_energy, unrest);
+    ff_scaled sureness = soft_step(config->slip_variance, ff_covariance_trace(&ekf->covariance, FF_V));
+    ff_scaled slip = ff_scaled_mul(config->slip_share, ff_scaled_square(ekf->epoch.slip, FF_VELOCITY));
+    variance = ff_scaled_add_product(variance, slip,
+                                     ff_scaled_mul(sureness, soft_step(unrest, config->slip_energy)));
+    return ff_scaled_mul(variance, ff_scaled_from(ff_share(ekf->epoch.stance_ticks), FF_UNIT));
+}
+
+void ff_ekf_end_epoch(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags) {
+    ff_ekf_predict(ekf, config, strapdown, flags);
+    if (ekf->epoch.stance_ticks) {
+        ff_scaled variance = zero_velocity_variance(ekf, config);
+        int32_t errors[FF_STATES] = {0};
+        for (int i = 0; i < 3; i++) {
+            if (i == FF_Z)
+                variance = ff_scaled_mul(variance, config->zupt_vertical_ratio);
+            ff_covariance_observe(&ekf->covariance, FF_V + i, -ekf->epoch.slip[i], variance, errors, flags);
+        }
+        correct(strapdown, errors, flags);
+    }
+    ekf->epoch = (ff_epoch){0};
+}
+
+void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
+                 ff_flags *flags) {
+    int32_t error[3];
+    for (int i = 0; i < 3; i++)
+        error[i] = ff_add(rest->mean[i], -strapdown->gyr_bias[i], flags);
+    ff_scaled surprise = ff_scaled_square(error, FF_RATE),
+              doubt = ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS);
+    if (!ff_scaled_less(surprise, ff_scaled_add_product(config->rest.gate, THREE_SIGMA_SQUARED, doubt)))
+        return; /* a steady turn, not a bias */
+
+    const ff_ekf_config *noise = &config->of.ekf;
+    ff_scaled per_variance =
+        ff_scaled_add_product(noise->rest_per_variance, noise->rest_per_variance_squared, rest->variance);
+    ff_scaled variance = ff_scaled_add_product(noise->rest_floor, per_variance, rest->variance);
+    int32_t errors[FF_STATES] = {0};
+    for (int i = 0; i < 3; i++)
+        ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, error[i], variance, errors, flags);
+    correct(strapdown, errors, flags);
+}
+
+/* Walking reveals the gyro's bias about the level axes, but hardly about the vertical. If that is near zero,
+ * and no rest has shown otherwise, the gyro is a calibrated one and its bias is small about every axis. */
+static void assume_calibrated_gyro(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                                   int32_t errors[FF_STATES], ff_flags *flags) {
+    int32_t level_bias[3] = {0, 0, 0};
+    for (int i = 0; i < 2; i++)
+        level_bias[i] =
+            ff_saturate(ff_round(ff_dot(strapdown->matrix[i], strapdown->gyr_bias), FF_UNIT), flags);
+    ff_scaled doubt =
+        ff_scaled_add(ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS), config->calibrated_bias);
+    if (ff_scaled_less(ff_scaled_square(level_bias, FF_RATE), config->calibrated_gate) &&
+        ff_scaled_less(ff_scaled_square(strapdown->gyr_bias, FF_RATE),
+                       ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)))
+        for (int i = 0; i < 3; i++)
+            ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, -strapdown->gyr_bias[i],
+                                  config->calibrated_bias, errors, flags);
+}
+
+/* Heuristic drift reduction: a stride that hardly turns is taken to be straight. */
+static void reduce_drift(ff_ekf *ekf, const ff_ekf_config *config, ff_stride *stride,
+                         int32_t errors[FF_STATES]) {
+    int32_t turn = ff_stride_turn(stride);
+    if (ff_abs(turn) < config->hdr_limit)
+        ff_covariance_observe(&ekf->covariance, FF_THETA + FF_Z, -turn, config->hdr_noise, errors,
+                              &stride->flags);
+}
+
+uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, ff_stride *stride,
+                          ff_uncertainty *uncertainty) {
+    ff_covariance *covariance = &ekf->covariance;
+    int32_t rise = strapdown->footprint[FF_Z];
+    uint8_t motion =
+        ff_stride_motion(stride, &config->stride, rise, ff_covariance_variance(covariance, FF_P + FF_Z));
+    if (!stride->lost_us) {
+        int32_t errors[FF_STATES] = {0};
+        if (motion == FF_LEVEL)
+            ff_covariance_observe(covariance, FF_P + FF_Z, -rise, config->of.ekf.level_noise, errors,
+                                  &stride->flags);
+        if (ff_dot(strapdown->footprint, strapdown->footprint) > FULL_STRIDE_SQUARED) {
+            if (config->of.ekf.hdr_limit)
+                reduce_drift(ekf, &config->of.ekf, stride, errors);
+            ekf->strides = ff_min(ekf->strides + 1, FF_LIMIT);
+            if (ekf->strides == config->of.ekf.calibrated_after_strides)
+                assume_calibrated_gyro(ekf, &config->of.ekf, strapdown, errors, &stride->flags);
+        }
+        ff_turn_world(stride->attitude, errors + FF_THETA, &stride->flags);
+        correct(strapdown, errors, &stride->flags);
+    }
+    for (int i = 0; i < 3; i++)
+        uncertainty->position[i] = ff_covariance_variance(covariance, FF_P + i);
+    uncertainty->correlation_q15 = ff_covariance_correlation_q15(covariance, FF_P + FF_X, FF_P + FF_Y);
+    uncertainty->turn = ff_covariance_variance(covariance, FF_THETA + FF_Z);
+    uncertainty->drift = ff_covariance_along(covariance, FF_GYR_BIAS, strapdown->matrix[FF_Z]);
+    count_from_here(ekf);
+    return motion;
+}

@@ -1,0 +1,60 @@
+/* The error-state Kalman filter.
+ *
+ * The strapdown runs every tick; the covariance, which costs far more, once an epoch of about 20 ms, from
+ * sums over its ticks. Position and heading errors are counted from the last footfall. That keeps them small,
+ * makes them the stride's own uncertainty, and stops a grown heading variance from soaking up velocity errors
+ * that say nothing about heading.
+ */
+#ifndef FF_EKF_H
+#define FF_EKF_H
+
+#include "covariance.h"
+
+#include "rest.h"
+#include "stride.h"
+
+/* What the ticks of an epoch add up to. */
+typedef struct {
+    int64_t acc_squares, half_jerk_squares, rate_squares; /* twice their format less SUM_HEADROOM bits */
+    int64_t doubt_squares[3];                             /* 2 · FF_DOUBT */
+    int32_t duration;                                     /* FF_SECONDS, as is the next */
+    int32_t attitude_integral[3][3];
+    int32_t force_integral[3]; /* world axes, FF_VELOCITY */
+    int32_t stance_ticks;
+    int32_t slip[3]; /* mean velocity of the sole in stance, FF_VELOCITY */
+    int32_t unrest;  /* mean reason to doubt that it is zero, FF_ENERGY */
+} ff_epoch;
+
+typedef struct {
+    ff_epoch epoch;
+    ff_covariance covariance;
+
+    int32_t strides;
+} ff_ekf;
+
+void ff_ekf_start(ff_ekf *ekf, const ff_ekf_config *config);
+
+/* After ff_strapdown_align, in a stance of this energy. */
+void ff_ekf_align(ff_ekf *ekf, const ff_ekf_config *config, int32_t energy);
+
+/* Whether the velocity is near enough to zero, for its uncertainty, that the foot may be on the ground. */
+int ff_ekf_may_stand(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown);
+
+void ff_ekf_add_tick(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                     const ff_slot *slot, const ff_stance *stance, ff_flags *flags);
+
+/* Each of these ends by correcting the strapdown. */
+void ff_ekf_end_epoch(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
+void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
+                 ff_flags *flags);
+
+/* Returns the stride's motion. */
+uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, ff_stride *stride,
+                          ff_uncertainty *uncertainty);
+
+/* Prediction (ekf_predict.c). */
+void ff_ekf_sum_motion(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                       const ff_slot *slot, ff_flags *flags);
+void ff_ekf_predict(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown, ff_flags *flags);
+
+#endif

@@ -1,0 +1,130 @@
+/* How the errors grow between measurements. */
+#include "ekf.h"
+
+enum { SUM_HEADROOM = 4 }; /* an epoch has at most 16 ticks */
+
+static void add_to_block(ff_ekf *ekf, int block, ff_scaled variance, ff_flags *flags) {
+    for (int i = 0; i < 3; i++)
+        ff_covariance_add(&ekf->covariance, block + i, variance, flags);
+}
+
+/* Some share of what was integrated across a gap is wrong. */
+static void widen_for_gap(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                          ff_flags *flags) {
+    ff_scaled step_squared = ff_scaled_from(ff_product(strapdown->step, strapdown->step), 2 * FF_SECONDS);
+    ff_scaled share = ff_scaled_mul(config->gap_share, step_squared);
+    ff_scaled acc_squared = ff_scaled_add(ff_scaled_square(strapdown->acc, FF_ACC),
+                                          ff_scaled_square(strapdown->half_jerk, FF_ACC));
+    add_to_block(ekf, FF_V, ff_scaled_mul(share, acc_squared), flags);
+    ff_scaled rate_squared = ff_scaled_add(ff_scaled_square(strapdown->rate, FF_RATE),
+                                           ff_scaled_square(strapdown->older_gyr, FF_RATE));
+    add_to_block(ekf, FF_THETA, ff_scaled_mul(share, rate_squared), flags);
+}
+
+void ff_ekf_sum_motion(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                       const ff_slot *slot, ff_flags *flags) {
+    ff_epoch *epoch = &ekf->epoch;
+    epoch->duration += strapdown->step;
+    for (int i = 0; i < 3; i++) {
+        for (int j = 0; j < 3; j++)
+            epoch->attitude_integral[i][j] += ff_mul(strapdown->matrix[i][j], strapdown->step, FF_UNIT);
+        int32_t force = strapdown->acc[i] + (i == FF_Z ? FF_GRAVITY : 0);
+        int32_t gain = ff_mul(force, strapdown->step, FF_ACC + FF_SECONDS - FF_VELOCITY);
+        epoch->force_integral[i] = ff_add(epoch->force_integral[i], gain, flags);
+        epoch->doubt_squares[i] += (uint32_t)slot->doubt[i] * slot->doubt[i];
+    }
+    epoch->acc_squares += ff_dot(strapdown->acc, strapdown->acc) >> SUM_HEADROOM;
+    epoch->half_jerk_squares += ff_dot(strapdown->half_jerk, strapdown->half_jerk) >> SUM_HEADROOM;
+    epoch->rate_squares += ff_dot(strapdown->rate, strapdown->rate) >> SUM_HEADROOM;
+    if (slot->tick.flags & FF_ACC_CLIPPED)
+        add_to_block(ekf, FF_V, config->acc_clip_noise, flags);
+    if (slot->tick.flags & FF_GAP)
+        widen_for_gap(ekf, config, strapdown, flags);
+}
+
+/* Once before the velocity's error changes and once after: a trapezoid. */
+static void carry_position_half_way(ff_ekf *ekf, ff_flags *flags) {
+    for (int i = 0; i < 3; i++) {
+        ff_source velocity = {FF_V + i, ekf->epoch.duration, FF_SECONDS + 1};
+        ff_covariance_mix(&ekf->covariance, FF_P + i, &velocity, 1, flags);
+    }
+}
+
+static void list_bias_sources(const ff_ekf *ekf, int axis, int bias, ff_source sources[3]) {
+    for (int j = 0; j < 3; j++)
+        sources[j] = (ff_source){bias + j, -ekf->epoch.attitude_integral[axis][j], FF_SECONDS};
+}
+
+/* δθ −= ∫R dt · δ(gyro bias) */
+static void carry_attitude(ff_ekf *ekf, ff_flags *flags) {
+    for (int i = 0; i < 3; i++) {
+        ff_source sources[3];
+        list_bias_sources(ekf, i, FF_GYR_BIAS, sources);
+        ff_covariance_mix(&ekf->covariance, FF_THETA + i, sources, 3, flags);
+    }
+}
+
+/* δv += δθ × ∫f dt − ∫R dt · δ(accelerometer bias) */
+static void carry_velocity(ff_ekf *ekf, ff_flags *flags) {
+    const int32_t *force = ekf->epoch.force_integral;
+    for (int i = 0, j = 1, k = 2; i < 3; j = k, k = i++) {
+        ff_source sources[FF_MAX_SOURCES];
+        list_bias_sources(ekf, i, FF_ACC_BIAS, sources);
+        sources[3] = (ff_source){FF_THETA + j, force[k], FF_VELOCITY};
+        sources[4] = (ff_source){FF_THETA + k, -force[j], FF_VELOCITY};
+        ff_covariance_mix(&ekf->covariance, FF_V + i, sources, FF_MAX_SOURCES, flags);
+    }
+}
+
+static ff_scaled summed(int64_t squares, int32_t bits) {
+    return ff_scaled_from(squares, 2 * bits - SUM_HEADROOM);
+}
+
+static void add_noise(ff_ekf *ekf, const ff_ekf_config *config, ff_flags *flags) {
+    const ff_epoch *epoch = &ekf->epoch;
+    ff_scaled duration = ff_scaled_from(epoch->duration, FF_SECONDS),
+              rates = summed(epoch->rate_squares, FF_RATE);
+
+    ff_scaled velocity = ff_scaled_mul(config->velocity_noise, duration);
+    velocity =
+        ff_scaled_add_product(velocity, config->velocity_noise_per_acc, summed(epoch->acc_squares, FF_ACC));
+    velocity = ff_scaled_add_product(velocity, config->velocity_noise_per_jerk,
+                                     summed(epoch->half_jerk_squares, FF_ACC - 1));
+    ff_scaled tilt = ff_scaled_mul(config->attitude_noise, duration);
+    tilt = ff_scaled_add_product(tilt, config->attitude_noise_per_rate, rates);
+    for (int i = 0; i < 2; i++) {
+        ff_covariance_add(&ekf->covariance, FF_V + i, velocity, flags);
+        ff_covariance_add(&ekf->covariance, FF_THETA + i, tilt, flags);
+    }
+    ff_covariance_add(&ekf->covariance, FF_V + FF_Z, ff_scaled_mul(velocity, config->vertical_noise_ratio),
+                      flags);
+    ff_covariance_add(&ekf->covariance, FF_THETA + FF_Z, ff_scaled_mul(config->heading_noise_per_rate, rates),
+                      flags);
+    add_to_block(ekf, FF_ACC_BIAS, ff_scaled_mul(config->acc_bias_walk, duration), flags);
+    add_to_block(ekf, FF_GYR_BIAS, ff_scaled_mul(config->gyr_bias_walk, duration), flags);
+}
+
+/* About the clipped axis alone, so that the tilt seen at the next stance also mends the heading. */
+static void add_peak_noise(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                           ff_flags *flags) {
+    for (int axis = 0; axis < 3; axis++) {
+        if (!ekf->epoch.doubt_squares[axis])
+            continue;
+        int32_t direction[3];
+        for (int i = 0; i < 3; i++)
+            direction[i] = strapdown->matrix[i][axis];
+        ff_scaled doubt = ff_scaled_from(ekf->epoch.doubt_squares[axis], 2 * FF_DOUBT);
+        ff_covariance_add_along(&ekf->covariance, FF_THETA, direction,
+                                ff_scaled_mul(config->peak_noise, doubt), flags);
+    }
+}
+
+void ff_ekf_predict(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                    ff_flags *flags) {
+    carry_position_half_way(ekf, flags);
+    carry_attitude(ekf, flags);
+    carry_velocity(ekf, flags);
+    add_noise(ekf, config, flags);
+    add_peak_noise(ekf, config, strapdown, flags);
+    carry_position_half_way(ekf, flags);
+}

@@ -1,0 +1,112 @@
+#include "stride.h"
+
+enum { MICRO = 1000000, US_PER_MS = 1000, PER_100UM = 10000, PER_10URAD = 100000 };
+
+static void keep_attitude(int32_t kept[4], const ff_strapdown *strapdown) {
+    for (int i = 0; i < 4; i++)
+        kept[i] = strapdown->attitude[i];
+}
+
+static int32_t milliseconds(int64_t duration_us) {
+    return ff_at_most(duration_us, UINT16_MAX * US_PER_MS) / US_PER_MS;
+}
+
+void ff_stride_start(ff_stride *stride, const ff_strapdown *strapdown, ff_event *event) {
+    keep_attitude(stride->origin, strapdown);
+    stride->landed_us = stride->now_us;
+    stride->lost_us = 0;
+    *event = (ff_event){.time_us = stride->now_us, .heading_quality = UINT8_MAX};
+}
+
+static int has_stepped(const ff_stride *stride, const ff_stride_config *config,
+                       const ff_strapdown *strapdown) {
+    if (stride->lost_us)
+        return 1;
+    return stride->airborne_us > config->min_swing_us &&
+           ff_dot(strapdown->position, strapdown->position) >
+               ff_product(config->min_length, config->min_length);
+}
+
+void ff_stride_follow(ff_stride *stride, const ff_stride_config *config, ff_strapdown *strapdown,
+                      const ff_stance *stance) {
+    if (!stance->standing)
+        return;
+    if (!stride->landed && has_stepped(stride, config, strapdown)) {
+        stride->landed = 1;
+        stride->stance_ms = milliseconds(stride->now_us - stride->airborne_us - stride->landed_us);
+        stride->swing_ms = milliseconds(stride->airborne_us);
+        stride->landed_us = stride->now_us;
+        stride->lowest_energy = FF_LIMIT;
+    }
+    stride->airborne_us = 0;
+    stride->lowest_energy = ff_min(stride->lowest_energy, stance->energy);
+    keep_attitude(stride->attitude, strapdown);
+    for (int i = 0; i < 3; i++)
+        strapdown->footprint[i] = strapdown->position[i];
+}
+
+int ff_stride_is_due(const ff_stride *stride, const ff_stride_config *config) {
+    return stride->landed && (stride->airborne_us > config->lift_off_us ||
+                              stride->now_us - stride->landed_us > config->report_us);
+}
+
+int32_t ff_stride_turn(const ff_stride *stride) {
+    return ff_wrap(ff_turn_about_vertical(stride->origin, stride->attitude) - stride->heading);
+}
+
+/* A ramp's rise is near the noise, so less is asked of a stride if the one before it leant the same way. */
+uint8_t ff_stride_motion(ff_stride *stride, const ff_stride_config *config, int32_t rise,
+                         ff_scaled variance) {
+    int32_t excess = ff_max(ff_abs(rise) - config->level_height, 0);
+    ff_scaled sigmas_squared =
+        ff_scaled_divide(ff_scaled_from(ff_product(excess, excess), 2 * FF_LENGTH), variance);
+    int16_t leant = stride->leaning;
+    stride->leaning = !ff_scaled_less(config->ramp_sigmas_squared, sigmas_squared) ? 0 : rise > 0 ? 1 : -1;
+    if (!stride->leaning ||
+        (stride->leaning != leant && ff_scaled_less(sigmas_squared, config->level_sigmas_squared)))
+        return FF_LEVEL;
+    return rise > 0 ? FF_UP : FF_DOWN;
+}
+
+/* The wearer may have walked on, or turned, for as long as the foot was not tracked. */
+static void write_uncertainty(const ff_stride *stride, const ff_stride_config *config,
+                              const ff_uncertainty *uncertainty, ff_event *event) {
+    ff_scaled lost_s = ff_scaled_divide(ff_scaled_from(stride->lost_us, 0), ff_scaled_from(MICRO, 0));
+    ff_scaled lost_s2 = ff_scaled_mul(lost_s, lost_s);
+    for (int i = 0; i < 3; i++) {
+        ff_scaled variance = uncertainty->position[i];
+        if (i != FF_Z)
+            variance = ff_scaled_add_product(variance, config->lost_speed_squared, lost_s2);
+        event->stride_sigma_100um[i] = ff_scaled_sigma(variance, PER_100UM);
+    }
+    event->stride_correlation_q15 = stride->lost_us ? 0 : uncertainty->correlation_q15;
+    ff_scaled turn = ff_scaled_add_product(uncertainty->turn, config->lost_turn_rate_squared, lost_s2);
+    event->turn_sigma_10urad = ff_scaled_sigma(turn, PER_10URAD);
+    event->drift_sigma_uradps = ff_scaled_sigma(uncertainty->drift, MICRO);
+}
+
+void ff_stride_report(ff_stride *stride, const ff_stride_config *config, ff_strapdown *strapdown,
+                      uint8_t motion, const ff_uncertainty *uncertainty, ff_event *event) {
+    if (stride->lowest_energy > config->weak_energy)
+        stride->flags |= FF_WEAK_STANCE;
+    stride->heading = ff_turn_about_vertical(stride->origin, stride->attitude);
+    *event = (ff_event){
+        .time_us = stride->landed_us,
+        .heading_urad = ff_mul(stride->heading, MICRO, FF_ANGLE),
+        .stance_ms = (uint16_t)stride->stance_ms,
+        .swing_ms = (uint16_t)stride->swing_ms,
+        .motion = motion,
+        .heading_quality = ff_quality_level(&strapdown->quality, strapdown->gyr_bias),
+    };
+    for (int i = 0; i < 3; i++) {
+        if (i != FF_Z || motion != FF_LEVEL)
+            stride->position_um[i] += ff_mul(strapdown->footprint[i], MICRO, FF_LENGTH);
+        event->position_um[i] = stride->position_um[i];
+        strapdown->position[i] = ff_add(strapdown->position[i], -strapdown->footprint[i], &stride->flags);
+        strapdown->footprint[i] = 0;
+    }
+    write_uncertainty(stride, config, uncertainty, event);
+    event->flags = stride->flags & FF_EVENT_FLAGS;
+    stride->flags = 0;
+    stride->lost_us = stride->landed = 0;
+}
