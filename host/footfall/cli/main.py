@@ -1,5 +1,6 @@
 """The `footfall` program. Each command is the function of its name, in the module of its name."""
 
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -8,7 +9,7 @@ from typing import Annotated
 
 from cyclopts import App, Parameter, config
 
-from footfall.errors import FootfallError
+from footfall.errors import FootfallError, UsageError
 
 COMMANDS = {
     "demo": "Track a simulated walk through the virtual shoe.",
@@ -24,10 +25,10 @@ COMMANDS = {
     "evaluate": "Measure a track against the truth.",
     "bench": "Measure speed and size.",
 }
-REFUSED, INTERRUPTED = 1, 130
+REFUSED, WRONG_USAGE, INTERRUPTED = 1, 2, 130
 
 
-def build_app() -> App:
+def build_app(typed: Sequence[str]) -> App:
     app = App(
         name="footfall",
         help="Indoor position tracking from a sensor on a shoe.",
@@ -36,8 +37,10 @@ def build_app() -> App:
         result_action="return_value",
     )
     for order, (name, summary) in enumerate(COMMANDS.items()):
-        # Loaded on demand, so that no command pays for another's imports.
-        app.command(f"footfall.cli.{name}:{name}", name=name, help=summary, sort_key=order)
+        # Loaded on demand, so that no command pays for another's imports. A summary would hide its own help.
+        app.command(
+            f"footfall.cli.{name}:{name}", name=name, help=None if name in typed else summary, sort_key=order
+        )
 
     @app.meta.default
     def launch(
@@ -58,10 +61,17 @@ def build_app() -> App:
 
 
 def main(words: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
     try:
-        return build_app().meta(words) or 0
+        status = build_app(words).meta(words) or 0
+        sys.stdout.flush()
+        return status
     except FootfallError as refusal:
         print(f"footfall: {refusal}", file=sys.stderr)
-        return REFUSED
+        return WRONG_USAGE if isinstance(refusal, UsageError) else REFUSED
     except KeyboardInterrupt:
         return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would fail again as it flushed on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
