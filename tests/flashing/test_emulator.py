@@ -44,10 +44,14 @@ def test_state_and_stack_are_measured(target, tmp_path):
 
 @pytest.mark.parametrize(
     "body",
-    [f"state[{layout.STATE_BYTES // 4}] = 1; return 0;", "return *(int32_t *)((char *)state + *sample);"],
-    ids=["past the state", "unaligned"],
+    [
+        f"state[{layout.STATE_BYTES // 4}] = 1; return 0;",
+        "return *(int32_t *)((char *)state + *sample);",
+        '__asm__ volatile(".short 0xfb80, 0x0100" ::: "r0", "r1"); return 0;',
+    ],
+    ids=["past the state", "unaligned", "a long multiply"],
 )
-def test_an_access_that_would_harm_a_board_stops_the_run(body, tmp_path):
+def test_code_that_would_crash_a_board_stops_the_run(body, tmp_path):
     with pytest.raises(FootfallError, match="armv6m code failed in ff_process"):
         emulate("armv6m", b"", samples(1), core=write_core(tmp_path, process(body)))
 

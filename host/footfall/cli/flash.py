@@ -56,6 +56,8 @@ def flash(
         raise FootfallError("--out writes to a folder instead of a board. Give PORT or --out, not both.")
     if layout and ultrasound != "receivers":
         raise FootfallError("--layout describes ultrasound receivers. Add --ultrasound receivers.")
+    if core and core.filter == "pocket" and role != "pocket":
+        raise FootfallError("The pocket filter is for a sensor on the thigh. Give --role pocket instead.")
     chosen = load_board(board)
     places = read_layout(layout) if layout else Layout()
     settings = ShoeSettings(

@@ -103,7 +103,7 @@ def load_board(name: str) -> Board:
 
 
 def _parse(name: str, table: dict[str, Any]) -> Board:
-    if table.pop("format", None) != _FORMAT:
+    if table.pop("format", _FORMAT) != _FORMAT:
         raise ValueError(f"this version reads `format = {_FORMAT}`")
     target, machine = table.pop("target", None), table.pop("machine", "")
     if target not in tuple(TARGETS):

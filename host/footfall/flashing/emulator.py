@@ -15,7 +15,7 @@ from footfall.errors import FootfallError
 from footfall.flashing.compiler import Image, build_image
 from footfall.flashing.processor import Processor
 
-LOAD_ADDRESS = 0x2001_0000  # in an RP2040's RAM; any multiple of 4 below 0x5000_0000 will do
+LOAD_ADDRESS = 0x2001_0000  # in an RP2040's RAM; any multiple of 4 where the processor may execute will do
 INIT, PROCESS, FINISH, RANGES = range(4)  # the operations of firmware/entry.c
 
 
