@@ -21,7 +21,7 @@ WALK = walked(20)
 @needs_micropython
 def test_a_flashed_board_gives_live_the_cffi_core_s_events_bit_for_bit(tmp_path):
     board_file, path, shoes = tmp_path / "unix.toml", tmp_path / "walk.footfall", []
-    board_file.write_text('target = "x64"\ni2c = { id = 0, sda = 4, scl = 5 }\n')
+    board_file.write_text('format = 1\ntarget = "x64"\ni2c = { id = 0, sda = 4, scl = 5 }\n')
 
     def boot(folder):
         shoes.append(VirtualShoe(WALK, folder=folder))
@@ -40,7 +40,8 @@ def test_the_receiver_in_the_protocol_s_page_works(tmp_path):
     page = (Path(__file__).parents[1] / "docs" / "protocol.md").read_text()
     (program,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     with VirtualShoe(WALK) as shoe:
-        with subprocess.Popen([sys.executable, "-c", program, shoe.port], stdout=subprocess.PIPE) as receiver:
+        words = [sys.executable, "-c", program, shoe.port]
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as receiver:
             try:
                 until(shoe.is_finished)
             finally:

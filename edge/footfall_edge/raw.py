@@ -5,6 +5,7 @@ from struct import calcsize, pack_into
 
 from footfall_edge.clock import SampleClock
 from footfall_edge.outbox import Outbox
+from footfall_edge.sensors import FLAGS_WORD, IMU_WORD, IMU_WORDS, PROXIMITY_WORD
 
 BLOCK_BYTES = 100  # two such frames fit what a USB port may hold unread
 
@@ -12,7 +13,6 @@ _HEADER = "<IIBB"
 _HEADER_BYTES = calcsize(_HEADER)
 _AFTER_LOSS, _TWO_IMUS, _PROXIMITY = 1, 2, 4
 _MAX_INTERVAL_US = 0xFFFF
-_FLAGS_WORD, _IMU_WORD, _IMU_WORDS, _PROXIMITY_WORD = 1, 2, 6, 14  # within an ff_sample
 
 
 class RawPacker:
@@ -22,14 +22,14 @@ class RawPacker:
         self._size = self._count = 0
         self._is_interrupted = False
         self._layout = (_TWO_IMUS if imus == 2 else 0) | (_PROXIMITY if proximity else 0)
-        self._words = list(range(_IMU_WORD, _IMU_WORD + imus * _IMU_WORDS))
-        if proximity:
-            self._words += [_PROXIMITY_WORD, _PROXIMITY_WORD + 1]
+        self._narrow_words = tuple(range(IMU_WORD, IMU_WORD + imus * IMU_WORDS))
+        self._wide_words = (PROXIMITY_WORD, PROXIMITY_WORD + 1) if proximity else ()
+        self._sample_bytes = 2 + 2 * len(self._narrow_words) + 4 * len(self._wide_words)
 
     def add(self, samples: "array[int]", at: int, clock: SampleClock) -> None:
         """Takes the sample at word `at`, taken when `clock` read what it now does."""
         block = self._block
-        after_loss = (samples[at + _FLAGS_WORD] | self._is_interrupted) & _AFTER_LOSS
+        after_loss = (samples[at + FLAGS_WORD] | self._is_interrupted) & _AFTER_LOSS
         self._is_interrupted = False
         if after_loss or samples[at] > _MAX_INTERVAL_US:
             self.flush()
@@ -37,10 +37,13 @@ class RawPacker:
             pack_into(_HEADER, block, 0, clock.seconds, clock.microseconds, self._layout | after_loss, 0)
             self._size = _HEADER_BYTES
         self._append(samples[at] if self._count else 0)
-        for word in self._words:
+        for word in self._narrow_words:
             self._append(samples[at + word])
+        for word in self._wide_words:
+            self._append(samples[at + word])
+            self._append(samples[at + word] >> 16)
         self._count += 1
-        if self._size + 2 * (1 + len(self._words)) > BLOCK_BYTES:
+        if self._size + self._sample_bytes > BLOCK_BYTES:
             self.flush()
 
     def interrupt(self) -> None:

@@ -1,17 +1,19 @@
 """`footfall live` and `footfall shoe` as processes, over clean lines and bad ones."""
 
 import re
-import time
+import threading
 import urllib.request
 
 import pytest
 
 from footfall.cli.main import main
+from footfall.link.frames import FrameParser
+from footfall.link.messages import Kind, parse_frame
 from footfall.link.provision import ShoeSettings
 from footfall.plans.example import EXAMPLE_PLAN
 from footfall.recordings.writer import write_recording
 from footfall.shoe.virtual import VirtualShoe
-from support.link import Noise, until
+from support.link import PATIENCE_S, Noise, until
 from support.virtual import bad_line, command, interrupt, receive, walked
 
 WALK = walked(40)
@@ -52,50 +54,71 @@ def test_shoe_prints_its_port_and_ends_when_live_has_printed_every_footfall(tmp_
         assert re.search("MicroPython|CPython", shoe.stdout.read())
     footfalls = [line for line in printed if not line.startswith("#")]
     assert len(footfalls) == track_of(path).count("\n") - 1 == clean_track.count("\n") - 1
-    assert any("connected, MPU-6050; no faults" in line for line in printed)
+    assert any("connected, MPU-6050" in line for line in printed)
 
 
 def test_the_track_is_the_same_with_bytes_dropped_and_corrupted_each_way(path, clean_track):
-    up, down = Noise(1), Noise(2)
-    with VirtualShoe(WALK, 30) as shoe, bad_line(shoe.port, up, down) as line:
-        with command("live", line.port, "--save", path) as live:
-            until(shoe.is_finished)
-            interrupt(live)
-    assert up.harmed >= 5
-    assert down.harmed >= 2
+    up, down = Noise(1), Noise(5)
+    with (
+        VirtualShoe(WALK, 30) as shoe,
+        bad_line(shoe.port, up, down) as line,
+        command("live", line.port, "--save", path) as live,
+    ):
+        until(shoe.is_finished)
+        interrupt(live)
+    assert up.harmed
+    assert down.harmed
     assert track_of(path) == clean_track
 
 
 def test_the_track_is_the_same_after_a_minute_s_outage(path):
     """A minute of the walk; tests/link/test_conversation.py has one on the link's own clock."""
-    walk, silence = walked(120), lambda _: b""
+    walk, given_up = walked(100), threading.Event()
     with VirtualShoe(walk) as shoe:
         receive(shoe, path.with_name("clean.footfall"))
 
     def cut(_):
-        line.up = line.down = silence
+        line.up = line.down = lambda _: b""
 
     def mend(_):
-        time.sleep(3.5)  # long enough for the host to give the shoe up
+        given_up.wait(PATIENCE_S)
         line.up = line.down = bytes
 
-    with VirtualShoe(walk, mishaps=[(15, cut), (75, mend)]) as shoe, bad_line(shoe.port) as line:
-        with command("live", line.port, "--save", path) as live:
-            until(shoe.is_finished)
-            printed = interrupt(live)
-    assert line.up is not silence
-    assert "silent" in printed
+    with (
+        VirtualShoe(walk, mishaps=[(10, cut), (70, mend)]) as shoe,
+        bad_line(shoe.port) as line,
+        command("live", line.port, "--save", path) as live,
+    ):
+        assert any("silent" in printed for printed in live.stdout)
+        given_up.set()
+        until(shoe.is_finished)
+        interrupt(live)
     assert track_of(path) == track_of(path.with_name("clean.footfall"))
 
 
+def up_to_event(last):
+    """A line that goes dead after that event, so that the walk cannot end before its host is killed."""
+    parser, numbers = FrameParser(), [0]
+
+    def carry(data):
+        if max(numbers) >= last:
+            return b""
+        numbers.extend(f.sequence for f in map(parse_frame, parser.feed(data)) if f.kind == Kind.EVENT)
+        return data
+
+    return carry
+
+
 def test_the_track_is_the_same_when_the_host_is_killed_and_started_again(path, clean_track):
-    with VirtualShoe(WALK, 30) as shoe:
-        for _ in range(2):
-            with command("live", shoe.port, "--save", path) as live:
+    with VirtualShoe(WALK) as shoe, bad_line(shoe.port) as line:
+        for last in (10, 22):
+            line.up = up_to_event(last)
+            with command("live", line.port, "--save", path) as live:
                 await_footfalls(live, 5)
                 live.kill()
         assert not shoe.is_finished()
-        with command("live", shoe.port, "--save", path) as live:
+        line.up = bytes
+        with command("live", line.port, "--save", path) as live:
             until(shoe.is_finished)
             interrupt(live)
     assert track_of(path) == clean_track

@@ -17,10 +17,13 @@ def output(tmp_path):
 
 
 def test_it_saves_every_sample_even_over_a_noisy_line(output):
-    with VirtualShoe(WALK) as shoe, bad_line(shoe.port, Noise(3, 5e-4, 5e-4), Noise(4)) as line:
-        with command("record", line.port, "-o", output) as record:
-            until(shoe.is_finished)
-            printed = interrupt(record)
+    with (
+        VirtualShoe(WALK) as shoe,
+        bad_line(shoe.port, Noise(3, 5e-4, 5e-4), Noise(4)) as line,
+        command("record", line.port, "-o", output) as record,
+    ):
+        until(shoe.is_finished)
+        printed = interrupt(record)
     saved = read_recording(output)
     assert "None was lost" in printed
     assert saved.time_s == pytest.approx(WALK.time_s, abs=1e-6)

@@ -149,17 +149,13 @@ def test_a_full_disk_acknowledges_nothing_that_it_did_not_store(live, tmp_path):
 def test_two_shoes_that_booted_at_different_times_share_one_clock(live):
     left = live.shoe(role="left")
     right = live.shoe(role="right")
-    right.shoe._booted_s -= 50
+    right.shoe._booted_s -= 5000
     left.post(made_up_events(4, start_s=left.shoe.uptime_s()))
     right.post(made_up_events(4, start_s=right.shoe.uptime_s()))
     with live.running():
         live.deliver()
-        slowest_s = max(
-            line.conversation.sync._bounds_s[0][1] - line.conversation.sync._bounds_s[0][0]
-            for line in live.hub.lines.values()
-        )
     events = read_walk(live.path).events
-    assert events["left"][0].time_s == pytest.approx(events["right"][0].time_s, abs=slowest_s + 1)
+    assert events["left"][0].time_s == pytest.approx(events["right"][0].time_s, abs=25)
 
 
 def test_two_backlogs_reach_the_tracker_in_order_of_time(live, monkeypatch):
@@ -224,13 +220,13 @@ def test_memory_does_not_grow_with_the_walk(live):
         def show(self, wearer, rows, tracker):
             pass
 
-    shoe, records, sizes = live.shoe(), made_up_events(900), []
+    shoe, records, sizes = live.shoe(), made_up_events(450), []
     with live.running(Forgetful()):
         tracemalloc.start()
-        for start in range(0, 900, 300):
-            shoe.post(records[start : start + 300])
+        for start in range(0, 450, 150):
+            shoe.post(records[start : start + 150])
             live.deliver()
             gc.collect()
             sizes.append(tracemalloc.get_traced_memory()[0])
         tracemalloc.stop()
-    assert sizes[2] - sizes[1] < 300 * 64  # less than the events themselves
+    assert sizes[2] - sizes[1] < 150 * 64  # less than the events themselves

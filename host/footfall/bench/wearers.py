@@ -1,4 +1,4 @@
-"""Many wearers on one plan, through the shoes' link code, pseudo-terminals, a walk file and the map filter."""
+"""Many wearers, through the shoes' link code, pseudo-terminals, a walk file and the map filter."""
 
 import heapq
 import math

@@ -7,8 +7,8 @@ from typing import Annotated
 
 from cyclopts import Parameter, validators
 
+from footfall.cli.groups import Fusion, Place
 from footfall.errors import FootfallError
-from footfall.fusion.options import FusionOptions
 from footfall.link.displays import Display, Page, Terminal
 from footfall.link.hub import Hub
 from footfall.link.ports import DEFAULT_BAUD
@@ -27,10 +27,8 @@ def live(
     view: Annotated[bool, Parameter(negative=())] = False,
     view_port: Annotated[int, Parameter(validator=validators.Number(gte=0, lte=65535))] = 0,
     baud: Annotated[int, Parameter(validator=validators.Number(gt=0))] = DEFAULT_BAUD,
-    place: Annotated[
-        PlaceOptions | None, Parameter(name="*", group="Place", allow_leading_hyphen=True)
-    ] = None,
-    fusion: Annotated[FusionOptions | None, Parameter(name="*", group="Fusion")] = None,
+    place: Place = None,
+    fusion: Fusion = None,
 ) -> None:
     """Follow shoes as they walk, until Ctrl-C.
 

@@ -9,6 +9,7 @@ from typing import Annotated
 from cyclopts import Parameter, validators
 
 from footfall.calibration.file import read_calibration
+from footfall.cli.groups import Core, Reading
 from footfall.core.settings import Settings
 from footfall.link.messages import Role
 from footfall.link.provision import ShoeSettings
@@ -29,8 +30,8 @@ def shoe(
     wearer: str = "",
     sensor: str = DEFAULT_SENSOR,
     calibration: tuple[Path, ...] = (),
-    core: Annotated[Settings | None, Parameter(name="*", group="Core")] = None,
-    reading: Annotated[ReadOptions | None, Parameter(name="*", group="Reading")] = None,
+    core: Core = None,
+    reading: Reading = None,
 ) -> None:
     """Play a recording as a shoe would send it, through the board's own code and a model of its sensor.
 

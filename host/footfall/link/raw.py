@@ -18,7 +18,7 @@ from footfall.recordings.recording import MIN_SAMPLES, Recording
 
 _BLOCK = struct.Struct("<IIBB")
 _AFTER_LOSS, _TWO_IMUS, _PROXIMITY = 1, 2, 4
-_IMU_WORDS, _PROXIMITY_WORDS = 6, 2
+_IMU_WORDS, _PROXIMITY_WORDS = 6, 4  # of 16 bits
 _PIECE_BLOCKS = 8  # a quarter of a second of one IMU
 _ANSWER_S = 10.0
 _GONE_S = 5.0  # without a sample
@@ -128,7 +128,7 @@ class RawStream:
             counts[:, 3:6] * chip.gyr_radps_per_count,
             second_acc_mps2=counts[:, 6:9] * chip.acc_mps2_per_count if two else None,
             second_gyr_radps=counts[:, 9:12] * chip.gyr_radps_per_count if two else None,
-            proximity=words[:, -_PROXIMITY_WORDS:].astype(float) if flags & _PROXIMITY else None,
+            proximity=words[:, -_PROXIMITY_WORDS:].view("<u4").astype(float) if flags & _PROXIMITY else None,
             name=self._line.name,
         )
 

@@ -112,6 +112,8 @@ class Session:
         shoe = self._shoes.get(key) or self._welcome(heartbeat, zero_unix_s)
         if shoe is None:
             return
+        if shoe.heartbeat is None:
+            self._review_s = -math.inf  # announce it before its footfalls
         shoe.line, shoe.heartbeat = line, heartbeat
         is_virtual = heartbeat.recording_start_s is not None
         shoe.zero_s = shoe.boot.zero_s + (0.0 if is_virtual else zero_unix_s - shoe.boot.zero_unix_s)

@@ -1,5 +1,6 @@
 """Ctrl-C as a request to stop, so that nothing is cut off half-way."""
 
+import atexit
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,3 +22,5 @@ def stop_requests() -> Iterator[Callable[[], bool]]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+            # A request that comes as the finished program closes down must not turn success into failure.
+            atexit.register(signal.signal, number, signal.SIG_IGN)

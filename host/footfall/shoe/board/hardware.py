@@ -5,6 +5,8 @@ import time
 from . import wire
 from .wire import Wire
 
+_NAP_S = 0.002
+
 _wire: Wire
 _unique_id: bytes
 
@@ -18,6 +20,11 @@ def wall_ms() -> int:
     if hasattr(time, "ticks_ms"):
         return time.ticks_ms() % wire.TICKS_PERIOD
     return time.monotonic_ns() // 1_000_000 % wire.TICKS_PERIOD
+
+
+def nap() -> None:
+    """In real time."""
+    time.sleep(_NAP_S)
 
 
 class Time:

@@ -1,0 +1,79 @@
+"""The shoe's real loop, paced to a recording. Nothing here moves virtual time or changes an event."""
+
+import sys
+
+from footfall_edge.app import Shoe
+from footfall_edge.link import WANT_EVENTS, WANT_SAMPLES
+from footfall_edge.status import FAILED, SAMPLING
+
+from . import hardware, wire
+from .hardware import Time
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_CHECK_MS = 200  # how often a waiting board makes sure that its models are still there
+_SPARE_RECORDS = 16  # more than one step makes
+
+
+class PlayingShoe(Shoe):  # type: ignore[misc]
+    orders: "dict[str, Any]"
+    models: wire.Wire
+
+    def __init__(self, settings: "dict[str, Any]") -> None:
+        settings["recording_start_us"] = self.orders["recording_start_us"]
+        super().__init__(settings)
+        self._us_per_wall_ms, self._is_patient = self.orders["us_per_wall_ms"], self.orders["waits_for_host"]
+        self._has_begun = False
+        self._lead_us = 0  # how far virtual time is ahead of the wall's
+        self._wall_ms = self._checked_ms = Time.ticks_ms()
+
+    def step(self) -> None:
+        began_us = Time.ticks_us()
+        Shoe.step(self)
+        if not self._has_begun and self.status.state == SAMPLING:
+            self._begin()
+        elif self._us_per_wall_ms:
+            self._pace(Time.ticks_diff(Time.ticks_us(), began_us))
+        while self._is_patient and self._unacknowledged() > self._wanted().capacity - _SPARE_RECORDS:
+            self._wait()
+        if self.status.state == FAILED:
+            raise RuntimeError(self.status.detail)
+        if self.models.is_finished():
+            self._end()
+
+    def _begin(self) -> None:
+        while self._is_patient and not self.link.wants & (WANT_EVENTS | WANT_SAMPLES):
+            self._wait()
+        self._has_begun, self._lead_us, self._wall_ms = True, 0, Time.ticks_ms()
+
+    def _pace(self, played_us: int) -> None:
+        self._lead_us += played_us
+        while True:
+            now_ms = Time.ticks_ms()
+            self._lead_us -= Time.ticks_diff(now_ms, self._wall_ms) * self._us_per_wall_ms
+            self._wall_ms = now_ms
+            if self._lead_us <= 0:
+                return
+            self._wait()
+
+    def _end(self) -> None:
+        self.sensing.finish()
+        while self._unacknowledged():
+            self._wait()
+        self.models.call(wire.DONE)  # MicroPython's exit code does not tell success from a traceback
+        sys.exit(0)
+
+    def _wanted(self) -> "Any":
+        return self.blocks if self.link.wants & WANT_SAMPLES else self.events
+
+    def _unacknowledged(self) -> int:
+        return self._wanted().end - self._wanted().acknowledged
+
+    def _wait(self) -> None:
+        if not self.link.serve():
+            hardware.nap()
+        if Time.ticks_diff(Time.ticks_ms(), self._checked_ms) > _CHECK_MS:
+            self._checked_ms = Time.ticks_ms()
+            self.models.call(wire.IDLE)
