@@ -44,7 +44,7 @@ class FeetAverage:
         before_m = shoe.position_m
         stride = shoe.advance(event)
         if event.time_s < self._body.time_s or (not stride.is_single and self._last == OTHER[source]):
-            self._last = source  # the other shoe has carried the body over this stretch
+            # The other shoe has carried the body over this stretch.
             return [(source, shoe.row(Flag.UNFUSED))]
 
         together = other is not None and (self._last != source or abs(stride.step_m) < SHUFFLE_M)

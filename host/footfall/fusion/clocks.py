@@ -27,7 +27,7 @@ STRETCH_S = 6.0
 AGREED_TURN_RAD, AGREED_TURN_SHARE = 0.35, 0.2
 AGREED_LENGTH_M, AGREED_LENGTH_SHARE = 0.7, {True: 0.1, False: 0.4}  # a pocket may not know its wearer
 AGREED_BEAT_RAD = 0.8
-WALKING_M = 1.5  # in a stretch
+WALKING_M, TURNING_RAD = 1.5, 0.7  # in a stretch
 
 
 class Clock(NamedTuple):
@@ -58,11 +58,15 @@ def fit_clock(reference: Gait, other: Gait, feet: bool) -> Clock:
     return Clock() if fits_as_given and _keeps_the_beat(reference, other, feet) else best
 
 
-def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[int, int]:
-    """How many stretches of walking both recorded, and on how many of them they agree."""
+def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[float, int]:
+    """The share of the walking that both recorded on which they agree, and the most turns agreed in a row.
+
+
+    Any two straight walks are alike, so the share is that of the turns if this is lower.
+    """
     edges_s = _shared_times_s(reference, other, clock, STRETCH_S)
     if len(edges_s) < 2:
-        return 0, 0
+        return 0.0, 0
     ours, theirs = reference.progress(edges_s), other.progress(clock.inverse(edges_s))
     (length_m, turn_rad), (length_error_m, turn_error_rad) = (
         np.maximum(abs(ours), abs(theirs)),
@@ -78,7 +82,11 @@ def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[i
         & (np.abs(np.angle(beats * phases.sum().conjugate())) < AGREED_BEAT_RAD)
     )
     walking = length_m > WALKING_M
-    return int(walking.sum()), int((walking & agreed).sum())
+    turning = turn_rad > TURNING_RAD
+    share = agreed[walking].sum() / max(walking.sum(), 1)
+    turns_share = (agreed[turning].sum() + 1) / (turning.sum() + 1)  # one odd turn proves nothing
+    runs = np.bincount(np.cumsum(walking & ~agreed), weights=turning & agreed)
+    return float(min(share, turns_share)), int(runs.max())
 
 
 def _shared_times_s(reference: Gait, other: Gait, clock: Clock, spacing_s: float) -> Floats:

@@ -14,6 +14,7 @@ from footfall.units import Floats
 X, Y, Z, YAW, DRIFT, SCALE, TURN_SCALE, WIDTH, LEAD = range(9)
 STATES = 9
 PLANE = slice(X, Y + 1)
+RATES = slice(DRIFT, TURN_SCALE + 1)
 APPLIED = slice(X, YAW + 1)  # moved into the tracks at once; the rest are kept here
 
 STEP_WIDTH_M = 0.18  # between the sensors, in ordinary walking

@@ -1,16 +1,19 @@
 """Both feet, held together: each corrects the other's position and heading."""
 
+import cmath
 import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from footfall.events import NO_FLAGS, Event, Flag, Source
-from footfall.fusion.closeness import DRIFT, SCALE, TURN_SCALE, WIDTH, Closeness
+from footfall.fusion.closeness import DRIFT, RATES, WIDTH, Closeness
 from footfall.fusion.matching import Matcher, first_places
 from footfall.fusion.shoe import OTHER, SIDES, Shoe
+from footfall.fusion.straights import Straights
 from footfall.fusion.strides import (
     BROKEN,
+    DAMAGED,
     LONGEST_CYCLE_S,
     SHUFFLE_M,
     Sourced,
@@ -51,6 +54,9 @@ class TwoFeet:
         self._matched = set(self._shoes)
         self._started: set[Source] = set()
         self._trust = {source: Trust() for source in SIDES}
+        self._settled = {source: np.zeros(RATES.stop - RATES.start) for source in SIDES}
+        self._straights = Straights()
+        self._straightened_rad = 0.0
         self._matcher = Matcher()
         self._filter = Closeness(smooth)
         self._filter.loosen_drift(math.hypot(*(events[-1].drift_sigma_radps for events in training.values())))
@@ -96,7 +102,7 @@ class TwoFeet:
             return [], ["The left shoe walked on the right. Check that --left and --right are not swapped."]
         if not self._filter.updates:
             return [], []
-        drift_dps = math.degrees(self._filter.state[DRIFT])
+        drift_dps = math.degrees(self._rates("left")[0] - self._rates("right")[0])
         return [
             f"The shoes were {width_m:.2f} m apart and drifted {abs(drift_dps):.2f} °/s from each other."
         ], []
@@ -120,7 +126,9 @@ class TwoFeet:
             self._try_to_match(other, stride)
         elif other in self._started and stride.passes(self._shoes[other].last):
             if not self._hold_together(source, stride, abs(abs(shoe.step_m) - abs(before_m))):
-                self._release(self._blame())
+                culprit = max(SIDES, key=lambda each: self._trust[each].roughness_m)
+                self._release(culprit)
+                self._trust[culprit].blame()
             if source not in self._matched:
                 self._draw_beside_guide(source, strides_ahead=0.5)
                 return [(source, shoe.row(Flag.UNFUSED))]
@@ -129,16 +137,20 @@ class TwoFeet:
         return self._rows(source, stride)
 
     def _predict(self, source: Source, event: Event) -> Stride:
-        shoe, side, relative = self._shoes[source], SIDES[source], self._filter.state
+        shoe = self._shoes[source]
         stride = Stride(shoe.last, event)
         self._trust[source].see(stride)
         _, share = self._shares(source)
-        turned_rad = (
-            side * share * (relative[DRIFT] * stride.moving_s + relative[TURN_SCALE] * stride.turn_rad)
-        )
+        drift_radps, scale, turn_scale = self._rates(source).tolist()
+        straightening_rad = self._straightening_radps() * stride.moving_s
+        turned_rad = drift_radps * stride.moving_s + turn_scale * stride.turn_rad + straightening_rad
         shoe.yaw_rad += turned_rad / 2
-        shoe.advance(event, 1 + side * share * relative[SCALE])
+        shoe.advance(event, 1 + scale)
         shoe.yaw_rad += turned_rad / 2
+        self._straightened_rad += straightening_rad / len(self._matched)
+        plain = abs(shoe.step_m) > SHUFFLE_M and not event.flags & DAMAGED
+        course_rad = cmath.phase(shoe.step_m) - self._straightened_rad if plain else None
+        self._straights.see(course_rad, stride.moving_s / len(self._matched))
         if len(self._matched) == len(SIDES):
             if event.time_s - stride.before.time_s > REST_S:
                 self._filter.loosen_drift(REST_DRIFT_RADPS)
@@ -200,14 +212,20 @@ class TwoFeet:
             faulty = self._trust[source].suspicion > 1
             self._filter.restart(WILD_DRIFT_RADPS if faulty else shoe.last.drift_sigma_radps)
 
-    def _blame(self) -> Source:
-        source = max(SIDES, key=lambda each: self._trust[each].roughness_m)
-        self._trust[source].blame()
-        return source
+    def _straightening_radps(self) -> float:
+        """Added to both headings. At its limits one shoe is left as it is and the other gives way."""
+        least_radps, most_radps = sorted(-float(self._rates(source)[0]) for source in SIDES)
+        return min(max(-self._straights.bend_radps, least_radps), most_radps)
+
+    def _rates(self, source: Source) -> Floats:
+        """What the shoe needs added to its drift, its scale and its turns' scale."""
+        return self._settled[source] + self._weights(source)[1] * self._filter.state[RATES]
 
     def _release(self, source: Source) -> None:
-        """Stops counting a shoe, unless it is the last."""
+        """Stops counting a shoe, unless it is the last. Both keep what they have learnt of each other."""
         if len(self._matched) == len(SIDES):
+            self._settled = {each: self._rates(each) for each in SIDES}
+            self._filter.state[RATES] = 0
             self._matched.remove(source)
             self._matcher.clear()
 

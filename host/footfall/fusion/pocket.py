@@ -7,18 +7,19 @@ from collections.abc import Mapping, Sequence
 from footfall.events import NO_FLAGS, Event, Flag, Source
 from footfall.fusion.coupling import LooseCoupling, Measurement
 from footfall.fusion.options import FusionOptions
-from footfall.fusion.parting import Parting
 from footfall.fusion.shoe import Shoe
 from footfall.fusion.smart_update import blend, heading_share
 from footfall.fusion.stride_line import StrideLine
-from footfall.fusion.strides import BROKEN, SHUFFLE_M, Sourced, Stride, body_start, placed, strides, unit
+from footfall.fusion.strides import DAMAGED, SHUFFLE_M, Sourced, Stride, body_start, placed, strides, unit
+from footfall.fusion.trend import Trend
 from footfall.units import wrap_angle
 
 PAIRING_CYCLES = 0.6  # the two events of one stride are closer than this, even from opposite legs
 SILENT_STRIDES = 2  # after this many alone, a sensor no longer waits for the other
 COURSE_SIGMA_RAD = 0.05  # of the pocket's stride against the foot's, walking straight
 COURSE_SIGMA_PER_TURN = 0.5
-DAMAGED = Flag.CLIPPED | Flag.GAP | Flag.OVERFLOW | BROKEN
+PARTING_SIGMAS = 0.05, 0.01  # rad after the first strides, and rad/s
+PARTING_WANDER = 0.002, 3e-4  # the same in a second, as a gyro warms up
 
 
 class FootAndPocket:
@@ -31,13 +32,14 @@ class FootAndPocket:
         self._line = StrideLine()
         self._scale = 1.0  # what the line made of the pocket's last stride
         self._filter = LooseCoupling()
-        self._parting: Parting | None = None  # unknown until the two have been seen together
+        self._parting: Trend | None = None  # the pocket's course less the foot's, once both were seen
         self._foot_rad = self._pocket_rad = 0.0  # what each sensor's course needs added to be the body's
         self._foot_is_suspect = False
         self._waiting: tuple[Source, Stride] | None = None
         self._alone: tuple[Source | None, int] = None, 0
-        self._carried_m = 0j  # how far the pocket has moved the body since the foot was last heard
+        self._carried_m = 0j  # how far the pocket has moved the body since `_followed`
         self._body = body_start(min((events[0] for events in training.values()), key=lambda e: e.time_s))
+        self._followed = self._body  # the foot's event that the body last followed
         self._align(training)
 
     def step(self, source: Source, event: Event) -> list[Sourced]:
@@ -48,9 +50,9 @@ class FootAndPocket:
         rows = [] if late or self._pairs_with(source, stride) else self.finish()
         rows.append((source, self._advance(source, stride)))
         if event.flags & Flag.REBOOTED:
-            self._parting, self._foot_is_suspect = None, source != "pocket"
-        elif late:  # resent after an outage, when the body has long moved on
-            self._carried_m = self._carried_m if source == "pocket" else 0j
+            self._begin_anew(source, event)
+        elif late:
+            pass  # resent after an outage; the foot's next stride takes the body over the whole stretch
         elif self._waiting:
             (_, other), self._waiting, self._alone = self._waiting, None, (None, 0)
             foot, pocket = (other, stride) if source == "pocket" else (stride, other)
@@ -96,17 +98,24 @@ class FootAndPocket:
         )
         if agreement_m2:
             self._sensors["pocket"].yaw_rad = self._foot.yaw_rad + cmath.phase(agreement_m2)
-            self._parting = Parting(0.0)
+            self._parting = Trend(0.0, PARTING_SIGMAS, PARTING_WANDER)
 
     def _start(self, source: Source, event: Event) -> list[Sourced]:
         sensor = self._sensors.setdefault(source, Shoe.facing_x([event], 0j))
         sensor.position_m, sensor.z_m = self._filter.position_m, self._filter.z_m
         rows: list[Sourced] = [] if self._started else [("body", self._body)]
-        if self._body.sequence:
-            self._foot_is_suspect = source != "pocket"
-            self._carried_m = self._carried_m if source == "pocket" else 0j
+        rows = [*self.finish(), (source, sensor.row()), *rows]
         self._started.add(source)
-        return [*self.finish(), (source, sensor.row()), *rows]
+        if self._body.sequence:
+            self._begin_anew(source, event)
+        elif source != "pocket":
+            self._followed = event
+        return rows
+
+    def _begin_anew(self, source: Source, event: Event) -> None:
+        self._parting, self._foot_is_suspect = None, source != "pocket"
+        if source != "pocket":
+            self._followed, self._carried_m = event, 0j
 
     def _pairs_with(self, source: Source, stride: Stride) -> bool:
         waiting = self._waiting
@@ -159,14 +168,15 @@ class FootAndPocket:
             self._foot_rad = self._pocket_rad + apart_rad
         else:
             self._pocket_rad = self._foot_rad - apart_rad
-        self._parting, self._foot_is_suspect = Parting(apart_rad), False
+        self._parting, self._foot_is_suspect = Trend(apart_rad, PARTING_SIGMAS, PARTING_WANDER), False
 
     def _course_rad(self, foot: Stride) -> float:
         return cmath.phase(foot.step_m) + self._foot.yaw_rad
 
     def _by_foot(self, foot: Stride) -> Measurement:
+        foot = Stride(self._followed, foot.after)
         step_m = foot.step_m * unit(self._foot.yaw_rad + self._foot_rad) - self._carried_m
-        self._carried_m = 0j
+        self._followed, self._carried_m = foot.after, 0j
         course_rad2 = foot.variance_m2 / max(abs(step_m), SHUFFLE_M) ** 2
         variances = foot.variance_m2, foot.after.height_variance_m2, course_rad2
         return Measurement(abs(step_m), foot.climb_m, cmath.phase(step_m), variances)

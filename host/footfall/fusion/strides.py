@@ -15,6 +15,7 @@ Sourced = tuple[Source, Event]
 SHUFFLE_M = 0.4  # a shorter stride needs no step of the other foot, and its direction says little
 LONGEST_CYCLE_S = 2.0  # of a slow walk; any more of a stride's time was spent standing
 BROKEN = Flag.EVENTS_LOST | Flag.REBOOTED  # not one stride of the gait
+DAMAGED = Flag.CLIPPED | Flag.GAP | Flag.OVERFLOW | BROKEN
 
 
 def point(event: Event) -> complex:

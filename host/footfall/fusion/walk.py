@@ -17,7 +17,8 @@ from footfall.recordings.recording import Recording
 
 LEAST_STRIDES = 3  # to tell one walk from another
 AGREED_SHARE = 0.6  # of the stretches that both recorded; one walk gives over 0.9 unless a sensor fails
-SURE_STRETCHES = 10  # with a minute in agreement, half that share is enough
+
+SURE_TURNS = 6  # agreed without a break, these show one walk even if a sensor fails for the rest
 UNFUSED_SHARE, UNFUSED_M = 0.1, 3.0  # worth a warning
 SAME_M = 1e-6
 
@@ -89,12 +90,11 @@ def _on_one_clock(
 def _clock_from_gait(first: Source, ours: Gait, second: Source, theirs: Gait) -> Clock:
     feet = second != "pocket"
     clock = fit_clock(ours, theirs, feet)
-    compared, agreed = agreement(ours, theirs, clock, feet)
-    needed = AGREED_SHARE * compared / (2 if agreed >= SURE_STRETCHES else 1)
-    if not compared or agreed < needed:
+    share, turns_in_a_row = agreement(ours, theirs, clock, feet)
+    if share < AGREED_SHARE and turns_in_a_row < SURE_TURNS:
         raise FootfallError(
             f"The {first} and {second} recordings are not of one walk: their pace, turns and beat agree for "
-            f"only {agreed / max(compared, 1):.0%} of the time, however the clocks are set. "
+            f"only {share:.0%} of the time, however the clocks are set. "
             "Give two files that were recorded together."
         )
     return clock
