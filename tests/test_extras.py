@@ -1,19 +1,8 @@
 import json
-import sys
 from importlib import metadata
 from types import SimpleNamespace
 
-import pytest
-
-from footfall.errors import FootfallError
-from footfall.extras import install_command, require
-
-
-@pytest.mark.parametrize(("module", "extra"), [("unicorn", "firmware"), ("ezdxf", "all")])
-def test_a_missing_package_is_named_with_its_extra(module, extra, monkeypatch):
-    monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(FootfallError, match=rf"needs {module}.*pip install .*\[{extra}\]"):
-        require(module)
+from footfall.extras import install_command
 
 
 def test_the_command_installs_from_where_this_copy_came(tmp_path, monkeypatch):

@@ -4,6 +4,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from footfall.calibration.file import read_calibration
+from footfall.cli.groups import Core
 from footfall.core.settings import Settings
 from footfall.errors import FootfallError
 from footfall.flashing.boards import UltrasoundSide, load_board
@@ -22,7 +23,7 @@ def flash(
     board: str,
     role: Role = "foot",
     wearer: str = "",
-    calibration: tuple[Path, ...] = (),
+    calibration: Annotated[tuple[Path, ...], Parameter(show_default=False)] = (),
     sensor: str | None = None,
     imus: int = 1,
     proximity: _Switch = False,
@@ -31,11 +32,11 @@ def flash(
     uart: int | None = None,
     replace_main: _Switch = False,
     out: Path | None = None,
-    core: Annotated[Settings | None, Parameter(name="*", group="Core")] = None,
+    core: Core = None,
 ) -> None:
     """Put the tracker on a board that runs MicroPython.
 
-    Example: footfall flash --board pico --role left --calibration left.json
+    Example: `footfall flash --board pico --role left --calibration left.json`
 
     Args:
         port: The board's serial port. By default, the only MicroPython board on USB.
