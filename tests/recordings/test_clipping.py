@@ -39,6 +39,12 @@ def test_a_sensor_within_its_range_has_no_level(route, imu):
     assert np.isinf([acc_clip_levels(shoe.acc_mps2), gyr_clip_levels(shoe.gyr_radps)]).all()
 
 
+def test_a_looped_recording_has_the_levels_of_one_lap():
+    clipped = walked().gyr_radps.clip(-LIMIT_RADPS, LIMIT_RADPS)
+    assert np.isinf(acc_clip_levels(np.tile(walked().acc_mps2, (50, 1)))).all()
+    assert gyr_clip_levels(np.tile(clipped, (50, 1))).min() == pytest.approx(LIMIT_RADPS, rel=0.02)
+
+
 def test_slow_noisy_peaks_are_no_flat_tops():
     assert np.isinf(gyr_clip_levels(record_poses(seed=3, wander_deg=0.3)[0].gyr_radps)).all()
 

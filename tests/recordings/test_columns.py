@@ -62,6 +62,15 @@ def test_a_file_of_one_foot_is_read_whichever_foot_is_asked_for(read):
     assert_reads_as(read(as_text(LEFT), foot="right"), LEFT)
 
 
+def test_one_foot_never_stands_in_for_the_other_in_silence(read):
+    damaged = BOTH_FEET["prefixes"].replace("left_gx", "spare")
+    with pytest.raises(FootfallError, match=r"\(left\) has no column for gyr_x"):
+        read(damaged, foot="left")
+    assert_reads_as(read(damaged, foot="right"), RIGHT)
+    right_only = as_text(RIGHT, ",".join(["time", *map("right_{}".format, SIX)]))
+    assert "used as the left foot, but its columns say right" in read(right_only, foot="left").warnings[0]
+
+
 def test_a_column_that_labels_steps_left_and_right_does_not_split_the_file(read):
     lines = as_text(LEFT, None).splitlines()
     labelled = [f"{'LR'[at // 55 % 2]},{line}" for at, line in enumerate(lines)]

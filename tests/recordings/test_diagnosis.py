@@ -55,11 +55,7 @@ def test_each_mistake_in_a_real_walk_is_named(recordings, name):
 
 
 def test_no_real_recording_is_accused_and_each_gives_away_its_units(recordings):
-    others = [
-        read_recording(recordings / name)
-        for name in ("foot-and-thigh/foot.csv", "calibration/xsens-38-poses.csv")
-    ]
-    for walk in public_walks(recordings) + others:
+    for walk in [*public_walks(recordings), read_recording(recordings / "foot-and-thigh" / "foot.csv")]:
         assert [finding for finding in findings(walk) if "clipping" not in finding] == []
         acc, gyr = walk.acc_mps2, walk.gyr_radps
         assert [infer_acc_unit(acc / scale, gyr, "").name for scale in (1, GRAVITY_MPS2)] == ["m/s2", "g"]
@@ -73,6 +69,12 @@ def test_a_real_thigh_is_sound_in_a_pocket_and_has_no_stance_on_a_foot(recording
     thigh = read_recording(recordings / "foot-and-thigh" / "thigh.csv")
     assert check_signal(thigh, pocket=True) == []
     assert any("no stance" in finding for finding in findings(thigh))
+
+
+def test_real_poses_are_a_sound_signal_but_no_walk(recordings):
+    poses = read_recording(recordings / "calibration" / "xsens-38-poses.csv")
+    assert check_signal(poses) == []
+    assert any("stance" in finding for finding in findings(poses))
 
 
 def test_a_wrist_or_thigh_has_no_stance():
@@ -144,6 +146,12 @@ def strides(length_m, stance_s, flags):
 )
 def test_weak_or_brief_stances_are_doubted_unless_it_is_a_run(length_m, stance_s, flags, doubted):
     assert ("no clear stance" in "".join(diagnose(walked(), strides(length_m, stance_s, flags)))) == doubted
+
+
+def test_an_impossible_stride_is_reported_unless_a_gap_explains_it():
+    assert "a stride of 40 m" in diagnose(walked(), strides(40, 0.4, 0))[0]
+    (finding,) = diagnose(walked(), strides(40, 0.4, Flag.GAP))
+    assert "gaps in 8 of 8 strides" in finding
 
 
 def test_overflow_is_reported_with_its_first_time():

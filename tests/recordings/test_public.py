@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 
+import footfall
 from footfall.errors import FootfallError
 from footfall.recordings.diagnosis import check_signal
 from footfall.recordings.options import ReadOptions
-from footfall.recordings.reader import read_sources
+from footfall.recordings.reader import read_recording, read_sources
 
 PAIR = "time,ax,ay,az,gx,gy,gz,ax2,ay2,az2,gx2,gy2,gz2"
 
@@ -31,3 +32,10 @@ def test_a_file_needs_only_the_facts_that_it_lacks(recordings, name, facts, sour
     for lacking in facts:
         with pytest.raises(FootfallError, match="--" + lacking.replace("_", "-")):
             read_sources(recordings / name, ReadOptions(**{**facts, lacking: None}))
+
+
+def test_two_imus_in_counts_close_their_loop(recordings):
+    pair = read_recording(recordings / "as-saved/mpu6050-pair-counts.csv", columns=PAIR, gyr_unit="16.4/dps")
+    places_m = np.array([(row.x_m, row.y_m) for row in footfall.track(pair).rows])
+    assert np.hypot(*np.diff(places_m, axis=0).T).sum() == pytest.approx(21, rel=0.1)
+    assert np.hypot(*(places_m[-1] - places_m[0])) < 1

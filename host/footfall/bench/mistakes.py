@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from footfall.core.engine import find_events
 from footfall.errors import FootfallError
@@ -16,7 +17,7 @@ from footfall.recordings.reader import read_recording
 from footfall.recordings.recording import Recording
 from footfall.simulation.route import ROUTES
 from footfall.simulation.walk import Walk
-from footfall.units import GRAVITY_MPS2, Floats
+from footfall.units import GRAVITY_MPS2
 
 SCORED_FOLDERS = ("lab", "field", "loops", "two-feet")
 SMOOTHING_SAMPLES, RESTING_SHARE = 9, 0.15
@@ -44,7 +45,7 @@ def _without_gravity(recording: Recording) -> Recording:
     return replace(recording, acc_mps2=recording.acc_mps2 - gravity * GRAVITY_MPS2 / norms(gravity)[:, None])
 
 
-def _keeping(recording: Recording, rows: Floats | slice) -> Recording:
+def _keeping(recording: Recording, rows: NDArray[np.bool] | slice) -> Recording:
     return Recording(recording.time_s[rows], recording.acc_mps2[rows], recording.gyr_radps[rows])
 
 

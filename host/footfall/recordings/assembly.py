@@ -39,9 +39,7 @@ class Assembly:
     """Settles all that the head of the file can settle, so that a refusal does not wait for the rest."""
 
     def __init__(self, layout: Layout, options: ReadOptions, file_name: str) -> None:
-        shoes = find_shoes(layout, options.columns, file_name)
-        if options.foot in shoes and options.foot:
-            shoes = {options.foot: shoes[options.foot]}
+        shoes = find_shoes(layout, options, file_name)
         self._readers = {foot: _ShoeReader(shoe, layout, options, file_name) for foot, shoe in shoes.items()}
         self._chosen_foot, self._file_name = options.foot, file_name
         self._foot_column = find_foot_column(layout, file_name) if None in shoes else None
@@ -89,6 +87,11 @@ class _ShoeReader:
         }
         self._notes: list[str] = []
         self._warnings: list[str] = []
+        named = shoe.imus[0].gyr[0].name.foot
+        if options.foot and named and named != options.foot:
+            self._warnings.append(
+                f"{file_name} is used as the {options.foot} foot, but its columns say {named}. Check which."
+            )
         clock = choose_clock(layout, shoe.times, parse_flag("time", options.time_unit))
         self._timing = self._choose_timing(clock, options.rate, file_name)
         self.converters: dict[int, Converter] = {column.at: optional_number for column in shoe.ranges}

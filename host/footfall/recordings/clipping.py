@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from footfall.recordings.recording import AXES
 from footfall.units import GRAVITY_MPS2, Floats
@@ -44,23 +45,23 @@ def _clip_levels(values: Floats, least_range: float) -> Floats:
     if peak < least_range:
         return levels
     near = np.flatnonzero((flat > LOWEST_NEEDED * peak) | (flat < -LOWEST_NEEDED * peak))
-    if len(near) < LEAST_IN_BAND[0, 0]:
+    if len(near) < LEAST_IN_BAND[0, 0] or not len(_flat_tops(near % AXES, flat[near] / peak)):
         return levels
+    # Copies of one sample crowd a band too, where a logger repeats rows or a recording is looped.
+    near = near[np.unique(values[near // AXES].sum(axis=1) + 1j * (near % AXES), return_index=True)[1]]
     axes, heights = near % AXES, flat[near] / peak
-    # One sorted line holds all six sides, each in a stretch of its own: side s covers 2s to 2s + 1.
-    line = np.sort(np.abs(heights) + 2 * (axes + AXES * (heights < 0)))
-    floors = _flat_tops(line)
-    if len(floors):
-        np.minimum.at(levels, (floors // 2).astype(int) % AXES, floors % 2)
-        # An axis that reaches the range too seldom to prove it has clipped all the same.
-        lowest = levels.min()
-        reaching = axes[np.abs(heights) >= lowest]
-        levels[reaching[np.isinf(levels[reaching])]] = lowest
+    floors = _flat_tops(axes, heights)
+    np.minimum.at(levels, (floors // 2).astype(int) % AXES, floors % 2)
+    # An axis that reaches the range too seldom to prove it has clipped all the same.
+    lowest = levels.min()
+    reaching = axes[np.abs(heights) >= lowest]
+    levels[reaching[np.isinf(levels[reaching])]] = lowest
     return levels * peak * (1 - ROUNDING)
 
 
-def _flat_tops(line: Floats) -> Floats:
-    """The lower edges of the crowded bands."""
+def _flat_tops(axes: NDArray[np.intp], heights: Floats) -> Floats:
+    """The lower edges of the crowded bands, on one line that holds all six sides: side s is 2s to 2s + 1."""
+    line = np.sort(np.abs(heights) + 2 * (axes + AXES * (heights < 0)))
     floors = line[line % 2 >= LOWEST_TOP]
     floors = floors[:: len(floors) // MOST_BANDS + 1]
     first = line.searchsorted(floors)

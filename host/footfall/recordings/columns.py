@@ -2,16 +2,16 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from footfall.errors import FootfallError
 from footfall.recordings.layout import Layout
 from footfall.recordings.names import AXIS_NAMES, FEET, Kind, Name, parse_name
-from footfall.recordings.options import Foot
+from footfall.recordings.options import Foot, ReadOptions
 from footfall.recordings.scales import Unit
 
 EXAMPLE = "--columns time,ax,ay,az,gx,gy,gz"
-SENSOR_NAMES = {"acc": "accelerometer", "gyr": "gyro"}
+SENSORS = ("acc", "gyr")
 FOOT_WORDS = {"foot", "shoe", "leftfoot", "rightfoot", "lfoot", "rfoot", "lf", "rf"}
 IDENTITY_HEADERS = {
     "sensor",
@@ -67,18 +67,18 @@ def label(layout: Layout, at: int) -> str:
     return f"column {header[:QUOTED_CHARACTERS]!r}" if header else f"column {at + 1}"
 
 
-def find_shoes(layout: Layout, given: str | None, file_name: str) -> dict[Foot | None, Shoe]:
-    """One shoe, under None, or one for each foot."""
+def find_shoes(layout: Layout, options: ReadOptions, file_name: str) -> dict[Foot | None, Shoe]:
+    """One shoe, under None; or, if the columns are of both feet, one for each foot that is wanted."""
+    given = options.columns
     columns = (
         _header_columns(layout, file_name) if given is None else _given_columns(layout, given, file_name)
     )
-    feet = {group[0].name.foot for group in _triples(columns, "gyr")}
-    if not {"left", "right"} <= feet:
+    if not {"left", "right"} <= {column.name.foot for column in columns if column.name.kind in SENSORS}:
         return {None: _shoe(columns, layout, given, file_name)}
     shoes: dict[Foot | None, Shoe] = {}
-    for foot in ("left", "right"):
+    for foot in [options.foot] if options.foot else get_args(Foot):
         own = [c for c in columns if c.name.foot == foot or (c.name.kind == "time" and not c.name.foot)]
-        shoes[foot] = _shoe(own, layout, given, file_name)
+        shoes[foot] = _shoe(own, layout, given, f"{file_name} ({foot})")
     return shoes
 
 
@@ -195,9 +195,7 @@ def _best(triples: list[Group]) -> list[Group]:
 
 def _missing(columns: list[Column], layout: Layout, given: str | None, file_name: str) -> FootfallError:
     present = {(column.name.kind, column.name.part) for column in columns}
-    missing = [
-        f"{kind}_{axis}" for kind in SENSOR_NAMES for axis in AXIS_NAMES if (kind, axis) not in present
-    ]
+    missing = [f"{kind}_{axis}" for kind in SENSORS for axis in AXIS_NAMES if (kind, axis) not in present]
     names = ", ".join(filter(None, layout.header)) if given is None else given
     shown = names if len(names) <= QUOTED_CHARACTERS else names[:QUOTED_CHARACTERS] + "…"
     return FootfallError(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from itertools import pairwise
 from statistics import median
 
 import numpy as np
@@ -29,6 +28,7 @@ LARGEST_ACC_MPS2, LARGEST_GYR_RADPS = 400 * GRAVITY_MPS2, math.radians(8000)
 # both, at each end of its swing, and gets nowhere.
 MOST_WEAK_SHARE, RUNNING_STRIDE_M = 0.5, 1.0
 BRIEF_STANCE_S, SHORT_STRIDE_M, TELLING_STRIDES = 0.15, 0.4, 5
+LONGEST_STRIDE_M = 15  # three of a sprinter's
 LEAST_DISTANCE_M = 0.3  # less is shuffling on the spot
 
 
@@ -50,11 +50,7 @@ def diagnose(recording: Recording, events: Sequence[Event], pocket: bool = False
     strides = events[1:]
     if not any(math.hypot(event.x_m, event.y_m, event.z_m) > LEAST_DISTANCE_M for event in strides):
         return [_explain_no_strides(recording, pocket)]
-    warnings = []
-    if not pocket and _lacks_stances(events):
-        warnings.append(
-            f"{recording.name}: no clear stance in most strides, so the track is wrong. {ON_THE_SHOE}"
-        )
+    warnings = [] if pocket else _check_stances(events, recording.name)
     flagged = [event for event in strides if event.flags]
     for flag, explain in EXPLANATIONS.items():
         if hit := [event for event in flagged if flag in event.flags]:
@@ -117,16 +113,24 @@ def _within(value: float | Floats, bounds: tuple[float, float]) -> bool:
     return bool(bounds[0] < value < bounds[1])
 
 
-def _lacks_stances(events: Sequence[Event]) -> bool:
+def _check_stances(events: Sequence[Event], name: str) -> list[str]:
+    """Whether what passed for stances gives strides like a foot's."""
     strides = events[1:]
-    if len(strides) < TELLING_STRIDES:
-        return False
-    stride_m = median(math.hypot(end.x_m - start.x_m, end.y_m - start.y_m) for start, end in pairwise(events))
-    if stride_m > RUNNING_STRIDE_M:
-        return False
-    if stride_m < SHORT_STRIDE_M and median(event.stance_s for event in strides) < BRIEF_STANCE_S:
-        return True
-    return sum(Flag.WEAK_STANCE in event.flags for event in strides) > MOST_WEAK_SHARE * len(strides)
+    places_m = [(event.x_m, event.y_m, event.z_m) for event in events]
+    lengths_m = list(map(math.dist, places_m, places_m[1:]))
+    longest_m, longest = max(zip(lengths_m, strides, strict=True))
+    if longest_m > LONGEST_STRIDE_M and Flag.GAP not in longest.flags:
+        return [
+            f"{name}: no stance found for a stride of {longest_m:.0f} m that ends at {longest.time_s:.1f} s, "
+            f"so the track is wrong from there. {ON_THE_SHOE}"
+        ]
+    usual_m = median(lengths_m)
+    if len(strides) < TELLING_STRIDES or usual_m > RUNNING_STRIDE_M:
+        return []
+    brief = usual_m < SHORT_STRIDE_M and median(event.stance_s for event in strides) < BRIEF_STANCE_S
+    if brief or sum(Flag.WEAK_STANCE in event.flags for event in strides) > MOST_WEAK_SHARE * len(strides):
+        return [f"{name}: no clear stance in most strides, so the track is wrong. {ON_THE_SHOE}"]
+    return []
 
 
 def _explain_no_strides(recording: Recording, pocket: bool) -> str:

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, zip_longest
 from statistics import median_high
 
@@ -78,7 +79,7 @@ class Layout:
     preamble: list[str]  # the lines before the samples, header included
     examples: list[list[str]]  # the first rows' cells
 
-    @property
+    @cached_property
     def width(self) -> int:
         """How many cells most rows fill."""
         return Counter(map(len, self.examples)).most_common(1)[0][0]
