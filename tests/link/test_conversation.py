@@ -165,3 +165,19 @@ def test_a_poll_of_another_version_is_answered_with_a_heartbeat():
     bench.shoe.incoming += encode_poll(b"\2 a longer poll of the future")
     bench.run(0.1)
     assert len(bench.to_host) == 1
+
+
+def test_two_heartbeats_in_a_row_do_not_hold_the_next_footfall_back():
+    bench = Bench(wearer="a long name")
+    bench.run(1.5)
+    for _ in range(2):  # the first answer is slow, so the host asks again
+        bench.now_s = bench.host.due_s
+        bench.to_shoe.append((0, bench.host.poll(bench.now_s)))
+    for _, poll in list(bench.to_shoe):
+        bench.shoe.incoming += poll
+        bench.shoe.serve()
+    bench.to_shoe.clear()
+    bench.run(0.1)
+    bench.shoe.post(EVENTS[0])
+    bench.run(0.1)
+    assert bench.received() == EVENTS[:1]

@@ -3,7 +3,6 @@
 import errno
 import os
 import socket
-import time
 import tty
 from types import SimpleNamespace
 
@@ -35,7 +34,7 @@ def heartbeat_on(hub, name, *actions):
 
 def trouble_on(name, words, *actions):
     with Hub([name]) as hub:
-        until(lambda: words in hub.troubles(time.monotonic() + 10)[0], hub.send, hub.receive, *actions)
+        until(lambda: words in hub.troubles()[0], hub.send, hub.receive, *actions)
 
 
 def test_a_device_s_name_cannot_steer_the_terminal(shoe):
@@ -75,7 +74,7 @@ def test_with_no_names_it_follows_the_boards_on_usb_and_nothing_else(shoe, monke
     monkeypatch.setattr(hub_module, "_RESCAN_S", 0.01)
     with Hub([]) as hub:
         hub.send()
-        assert "No board" in hub.troubles(0)[0]
+        assert "No board" in hub.troubles()[0]
         listed.append(SimpleNamespace(device=shoe.port, vid=0x2E8A, pid=5))
         assert heartbeat_on(hub, shoe.port, shoe.serve).role == "left"
         assert list(hub.lines) == [shoe.port]
@@ -94,6 +93,7 @@ def test_a_pseudo_terminal_that_has_gone_is_not_opened_again():
 
 
 def test_each_trouble_with_a_port_says_what_to_do(shoe, tmp_path, monkeypatch):
+    monkeypatch.setattr(hub_module, "_POLLS_IN_VAIN", 2)
     trouble_on(str(tmp_path / "absent"), "There is no port")
     trouble_on(shoe.port, "Nothing answers")
     trouble_on("loop://", "is not a shoe")

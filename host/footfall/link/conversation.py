@@ -13,6 +13,7 @@ _HEARTBEAT_S = 1.0
 _SEARCH_S = 0.25  # between polls that nothing answers
 _MIN_RETRY_S = 0.06  # just over the 50 ms after which a shoe takes its output for read
 _TOKENS = 255  # 0 marks a heartbeat that nobody asked for
+_ROOM_FOR_AN_EVENT = 255 - 112  # more bytes than this, unconfirmed, would hold the next event back
 _POSITION_MASK = 0xFFFF
 _WANTS = {Kind.EVENT: Want.EVENTS, Kind.SAMPLES: Want.SAMPLES}
 
@@ -30,10 +31,10 @@ class Conversation:
         self.expected = 0  # the stream's next sequence number
         self.heard_s = -math.inf
         self.due_s = -math.inf  # when `poll` next has something to say
-        self.bytes_received = 0
+        self.bytes_received = self.polls = 0
         self.other_version: int | None = None
         self.parser = FrameParser()
-        self._boot_id = self._position = 0
+        self._boot_id = self._position = self._confirmed = 0
         self._token = random.randrange(_TOKENS)  # so that an earlier host's answers are not taken for ours
         self._asked_s: dict[int, float] = {}
         self._heartbeat_due_s = self._polled_s = -math.inf
@@ -56,6 +57,8 @@ class Conversation:
         received = [message for body in self.parser.feed(data) if (message := self._read(body, now_s))]
         if self.parser.rejected > rejected and not self.is_silent(now_s):
             self._owes_reply = self._missed = self._more_to_come = True
+        if (self._position - self._confirmed) & _POSITION_MASK > _ROOM_FOR_AN_EVENT:
+            self._owes_reply = True
         self._schedule(now_s)
         return received
 
@@ -74,7 +77,8 @@ class Conversation:
             self._heartbeat_due_s = now_s + _HEARTBEAT_S
             self._more_to_come = True
         self._owes_reply = self._missed = False
-        self._polled_s = now_s
+        self._polled_s, self._confirmed = now_s, self._position
+        self.polls += 1
         self._schedule(now_s)
         read_to = (self._position + self.parser.bytes_since_frame) & _POSITION_MASK
         next_event, next_block = (self.expected, 0) if self.stream == Kind.EVENT else (0, self.expected)

@@ -13,13 +13,14 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from footfall.link import messages
-from footfall.link.conversation import SILENT_AFTER_S, Conversation
+from footfall.link.conversation import Conversation
 from footfall.link.messages import Frame, Heartbeat
 from footfall.link.ports import DEFAULT_BAUD, Port, check_port_name, explain, find_boards, is_pseudo_terminal
 
 _REOPEN_S = 0.5
 _RESCAN_S = 2.0
 _LONGEST_WAIT_S = 0.02  # also how often a port without a descriptor is read
+_POLLS_IN_VAIN = 12  # three seconds, in which a board that the opening has reset is back
 _CLOSE_S = 1.0
 _DESCRIPTORS_PER_PORT = 5  # pyserial opens two pipes with each
 _SPARE_DESCRIPTORS = 256
@@ -33,14 +34,13 @@ class Line:
     conversation: Conversation = field(default_factory=Conversation)
     port: Port | None = None
     failure: str = ""  # why it could not be opened
-    opened_s: float = math.inf
     reopen_s: float = -math.inf
     has_ended: bool = False  # for good
 
     def is_alive(self, now_s: float) -> bool:
         return self.port is not None and not self.conversation.is_silent(now_s)
 
-    def trouble(self, now_s: float) -> str:
+    def trouble(self) -> str:
         """Cause and cure if no shoe can be understood on it; empty if one can, or it is too soon to say."""
         talk = self.conversation
         if self.port is None:
@@ -50,7 +50,7 @@ class Line:
                 f"The shoe on {self.name} speaks protocol {talk.other_version}, not {messages.VERSION}. "
                 "Run `footfall flash` again, or upgrade Footfall."
             )
-        if talk.heartbeat is not None or now_s - self.opened_s < SILENT_AFTER_S:
+        if talk.heartbeat is not None or talk.polls < _POLLS_IN_VAIN:
             return ""
         if talk.bytes_received:
             return f"What answers on {self.name} is not a shoe. Run `footfall flash`, or check the baud rate."
@@ -83,9 +83,9 @@ class Hub:
             closer.join(max(0.0, deadline_s - time.monotonic()))
         self._selector.close()
 
-    def receive(self) -> list[tuple[Line, Heartbeat | Frame]]:
+    def receive(self, wait: bool = True) -> list[tuple[Line, Heartbeat | Frame]]:
         """Waits a moment at most."""
-        wait_s = min(max(self._wake_s - time.monotonic(), 0.0), _LONGEST_WAIT_S)
+        wait_s = min(max(self._wake_s - time.monotonic(), 0.0), _LONGEST_WAIT_S) if wait else 0.0
         if self._selector.get_map():
             ready = [key.data for key, _ in self._selector.select(wait_s)]
         else:
@@ -121,10 +121,10 @@ class Hub:
                     self._drop(line)
             self._wake_s = min(self._wake_s, line.conversation.due_s)
 
-    def troubles(self, now_s: float) -> list[str]:
+    def troubles(self) -> list[str]:
         if not self.lines:
             return ["No board is on USB. Plug one in, or name its port: footfall live PORT."]
-        return [line.trouble(now_s) for line in self.lines.values()]
+        return [line.trouble() for line in self.lines.values()]
 
     def _rescan(self, now_s: float) -> None:
         if now_s >= self._rescan_s:
@@ -145,7 +145,7 @@ class Hub:
                 line.failure, line.reopen_s = explain(line.name, outcome), now_s + _REOPEN_S
                 line.has_ended = is_pseudo_terminal(line.name) and outcome.errno == errno.ENOENT
                 continue
-            line.port, line.failure, line.opened_s, line.conversation = outcome, "", now_s, Conversation()
+            line.port, line.failure, line.conversation = outcome, "", Conversation()
             if outcome.descriptor is None:
                 self._unselectable.append(line)
             else:

@@ -1,6 +1,5 @@
 """Asking one shoe how it is."""
 
-import math
 import time
 
 from footfall.errors import FootfallError
@@ -23,6 +22,4 @@ def greet(hub: Hub, timeout_s: float) -> Heartbeat:
         for _, message in hub.receive():
             if isinstance(message, Heartbeat) and message.state != "starting":
                 return message
-    raise FootfallError(
-        line.trouble(math.inf) or f"No shoe got ready on {line.name}. Restart it and try again."
-    )
+    raise FootfallError(line.trouble() or f"No shoe got ready on {line.name}. Restart it and try again.")

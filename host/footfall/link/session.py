@@ -20,6 +20,7 @@ from footfall.pipeline.options import PlaceOptions
 from footfall.tracks import Row
 
 _REVIEW_S = 0.5
+_TRACKING_SLICE_S = 0.05  # however slow the map filter, the shoes are heard again after this
 _REPLAY_PAUSE_S = 1.0  # between the end of a virtual shoe's recording and its next playing
 _TRANSMITTERS = "hcsr04"  # a board that makes no events, on USB only for its power
 _TIME_US = struct.Struct("<q")  # an event's first field
@@ -38,6 +39,7 @@ class Session:
         self._place, self._fusion = place or PlaceOptions(), fusion or FusionOptions()
         self._shoes: dict[tuple[int, int], Shoe] = {}  # by device and boot id, oldest first
         self._wearers: dict[str, Wearer] = {}
+        self._to_track: dict[str, Wearer] = {}  # with events waiting, in their turn
         self._review_s = -math.inf
         self.store_trouble = ""
         self._resume()
@@ -51,18 +53,18 @@ class Session:
 
     def step(self) -> None:
         """One commit serves all that came since the last, so commits grow rather than queue under load."""
-        received = self._hub.receive()
-        touched = self._keep([(line, message) for line, message in received if isinstance(message, Frame)])
+        received = self._hub.receive(wait=not self._to_track)
+        self._keep([(line, message) for line, message in received if isinstance(message, Frame)])
         for line, message in received:
             if isinstance(message, Heartbeat) and message is line.conversation.heartbeat:
                 self._hear(line, message)
         self._hub.send()
         now_s = time.monotonic()
-        is_review = now_s >= self._review_s
-        for wearer in self._wearers.values() if is_review else touched:
-            self._show(wearer, wearer.track(now_s))
-        if is_review:
+        if now_s >= self._review_s:
             self._review(now_s)
+        while self._to_track and time.monotonic() - now_s < _TRACKING_SLICE_S:
+            wearer = self._to_track.pop(next(iter(self._to_track)))
+            self._show(wearer, wearer.track(now_s))
 
     def _resume(self) -> None:
         for boot in self._store.boots():
@@ -72,8 +74,8 @@ class Session:
         for shoe in self._shoes.values():
             shoe.awaited_until_s = time.monotonic() + SILENT_AFTER_S
 
-    def _keep(self, frames: list[tuple[Line, Frame]]) -> list[Wearer]:
-        """Stores the events, or else takes back their acknowledgement. Returns whose they were."""
+    def _keep(self, frames: list[tuple[Line, Frame]]) -> None:
+        """Stores the events, or else takes back their acknowledgement."""
         fresh = {}  # a shoe that has moved to another port may deliver an event on both
         for _, frame in frames:
             shoe = self._shoes.get((frame.device_id, frame.boot_id))
@@ -83,17 +85,17 @@ class Session:
                 entry = Entry(shoe.boot.number, frame.sequence, time_s, is_start, frame.payload)
                 fresh[entry.boot, entry.sequence] = shoe, entry
         if not fresh:
-            return []
+            return
         shoes, entries = zip(*(fresh[key] for key in sorted(fresh)), strict=True)
         if not self._write(lambda: self._store.add_entries(entries)):
             for line, _ in frames:
                 line.conversation.follow(None)  # until its next heartbeat
-            return []
+            return
         for shoe, entry, event in zip(shoes, entries, decode_entries(entries), strict=True):
             shoe.next_sequence, shoe.complete_s = entry.sequence + 1, entry.time_s
             sensor = self._wearers[shoe.boot.wearer].sensors[shoe.boot.role]
             sensor.waiting += sensor.continuation.add(entry.boot, event, shoe.boot.zero_s, entry.is_start)
-        return list(dict.fromkeys(self._wearers[shoe.boot.wearer] for shoe in shoes))
+            self._to_track[shoe.boot.wearer] = self._wearers[shoe.boot.wearer]
 
     def _write(self, write: Callable[[], None]) -> bool:
         try:
@@ -165,9 +167,12 @@ class Session:
 
     def _review(self, now_s: float) -> None:
         self._review_s = now_s + _REVIEW_S
+        for name, wearer in self._wearers.items():  # the sensor that they wait for may have fallen silent
+            if any(sensor.waiting for sensor in wearer.sensors.values()):
+                self._to_track[name] = wearer
         sensors = (sensor for wearer in self._wearers.values() for sensor in wearer.sensors.values())
         healths = [health for sensor in sensors if (health := assess(sensor.shoes[-1], now_s))]
-        troubles = [self.store_trouble, *self._hub.troubles(now_s)]
+        troubles = [self.store_trouble, *self._hub.troubles()]
         for display in self._displays:
             display.review(healths, [trouble for trouble in troubles if trouble])
 

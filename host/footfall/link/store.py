@@ -5,7 +5,7 @@ import sqlite3
 import struct
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -89,6 +89,8 @@ class Store:
         return self
 
     def __exit__(self, *_: object) -> None:
+        with suppress(sqlite3.Error):
+            self._database.execute("PRAGMA journal_mode = DELETE")
         self._database.close()
 
     def boots(self) -> list[Boot]:
@@ -122,15 +124,15 @@ class Store:
 
     def _prepare(self, is_new: bool, for_writing: bool) -> None:
         with self._refusing():
-            # The default rollback journal keeps a walk in one file, even after a crash. EXTRA makes the
-            # journal's removal, which is the commit, survive a power cut.
-            self._database.execute("PRAGMA synchronous = EXTRA")
             if is_new or not self._pragma("page_count"):
                 self._database.executescript(_SCHEMA)
             if self._pragma("quick_check(1)") != "ok" or self._pragma("foreign_key_check") is not None:
                 raise self._damaged("its structure is broken")
             if for_writing:
                 self._database.executescript(f"BEGIN IMMEDIATE; PRAGMA user_version = {FORMAT}; ROLLBACK;")
+                # Unlike a write-ahead log, this keeps the walk whole in one file, even after a crash. Deleting
+                # the journal at every commit would cost more than the commit.
+                self._database.executescript("PRAGMA journal_mode = PERSIST; PRAGMA synchronous = FULL;")
             self._data_version = self._pragma("data_version")
 
     def _pragma(self, name: str) -> object:
