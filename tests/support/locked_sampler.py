@@ -10,6 +10,7 @@ import micropython
 from chips.rig import Rig
 
 from footfall_edge.sensors import SAMPLE_WORDS
+from footfall_edge.sensors.hcsr04 import Receivers
 from footfall_edge.sensors.sampler import Sampler
 
 
@@ -26,9 +27,36 @@ def unlocked(call):
     return stand_in
 
 
+def ping(sampler, rig):
+    """One ping, after the recording."""
+    wiring = {"trigger": 2, "infrared": 3, "echoes": [6, 7, 29], "port": 0xD0000004}
+    pins = rig.ultrasound(wiring["trigger"], wiring["infrared"], wiring["echoes"])
+    set_pin, read_port = unlocked(pins.set_pin), unlocked(pins.read_port)
+
+    class Pin:
+        IN, OUT = 0, 1
+
+        def __init__(self, number, mode, value=0):
+            self.value = lambda level: set_pin(number, level)
+
+    class Port:
+        def __getitem__(self, address):
+            return read_port()
+
+    machine = type("Machine", (), {"Pin": Pin, "mem32": Port()})
+    receivers = Receivers(machine, rig.clock, wiring, sampler.temperature_mdegc)
+    rig.clock.sleep_ms(40)
+    micropython.heap_lock()
+    receivers.poll()
+    micropython.heap_unlock()
+    assert list(receivers.ping[1:4]) == [1_000_000, 0, 2_000_000], receivers.ping
+
+
 def main(chip, imus, period_us, clock_error, counts_path, samples_path):
     with open(counts_path, "rb") as file:  # noqa: PTH123
-        rig = Rig(chip, array("i", file.read()), int(period_us), int(imus))
+        words = array("i", file.read())
+    pings = [(2_045_000, [0.3432, float("nan"), 0.6864])]
+    rig = Rig(chip, words, int(period_us), int(imus), pings)
     rig.chips[-1].clock_error = float(clock_error)
     sampler = Sampler(lambda: rig.bus, rig.clock, 200, int(imus), rig.proximity)
     sampler.start()
@@ -43,6 +71,7 @@ def main(chip, imus, period_us, clock_error, counts_path, samples_path):
             sampler.temperature_mdegc()
             micropython.heap_unlock()
             file.write(sampler.samples[: count * SAMPLE_WORDS])
+    ping(sampler, rig)
 
 
 main(*sys.argv[1:])

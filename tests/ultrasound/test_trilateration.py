@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
-from footfall.bench.ultrasound import least_squares_m, scatter_transmitters
 from footfall.core.reference.trilateration import DEGENERATE, GOOD, INCONSISTENT, TOO_FEW
 from footfall.ultrasound.layout import Layout
 
@@ -15,7 +15,20 @@ def exact_ranges(place_m, receivers_m=LAYOUT.ahead_m):
 
 
 def noisy(side, count, sigma_m=0.003):
-    return scatter_transmitters(SIDES[side], count, sigma_m, np.random.default_rng(side))
+    """Places that a step can reach on that side, and noisy ranges to them."""
+    rng, centre_m = np.random.default_rng(side), SIDES[side].mean(axis=0)
+    bearings_rad = rng.uniform(-0.8, 0.8, count) + side * np.pi
+    places_m = centre_m + np.transpose(
+        [np.cos(bearings_rad), np.sin(bearings_rad)] * rng.uniform(0.15, 0.9, count)
+    )
+    ranges_m = np.linalg.norm(places_m[:, None] - SIDES[side], axis=2)
+    return places_m, ranges_m + rng.normal(0, sigma_m, ranges_m.shape)
+
+
+def least_squares_m(receivers_m, ranges_m, start_m):
+    return least_squares(
+        lambda place_m: exact_ranges(place_m, receivers_m)[0] - ranges_m, start_m, method="lm"
+    ).x
 
 
 @pytest.mark.parametrize("side", [AHEAD, BEHIND])
@@ -36,6 +49,7 @@ def test_noisy_ranges_give_scipys_answer_to_a_millimetre(engine, side):
         if (fix.status, fix.ranges_used) == (GOOD, 5)
     ]
     assert len(misses_m) >= 198
+    print(f"At most {1e3 * max(misses_m):.2f} mm from scipy's")
     assert max(misses_m) < 1e-3
 
 

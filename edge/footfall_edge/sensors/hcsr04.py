@@ -74,8 +74,8 @@ class Receivers:
 
     def _listen(self) -> int:
         """Notes every change of the pins, and no more: a turn of this loop is the timing's resolution."""
-        memory, port, mask, clock = self._memory, self._port, self._mask, self._clock
-        levels, times_us = self._levels, self._times_us
+        memory, port, mask = self._memory, self._port, self._mask  # a fourth would allocate a tuple
+        levels, times_us, clock = self._levels, self._times_us, self._clock
         last, count, limit_us = levels[0], 1, _BURST_WITHIN_US
         began = clock.ticks_us()
         while True:

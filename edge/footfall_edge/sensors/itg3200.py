@@ -29,7 +29,7 @@ _LATCH_DATA_READY = 0x21
 _DATA_READY = 0x01
 _COUNTS_PER_DEGC, _COUNTS_AT_35_DEGC = 280, -13_200
 
-_LOOKS_PER_SAMPLE = 5
+_LOOKS_PER_SAMPLE = 2  # each look keeps the processor waiting on the bus
 _QUEUE_FRAMES = 16  # they wait here only for the accelerometer's
 _MAX_BRIDGED = 2  # an ultrasound ping can hide this many; a longer silence is a gap
 

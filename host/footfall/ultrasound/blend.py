@@ -1,137 +1,119 @@
 """The inertial stride and the ultrasonic one, averaged by their uncertainties.
 
-The other foot stands still while this one swings past it. Seen ahead before the stride and behind after
-it, it gives the stride in the shoe's axes. Plane vectors are complex numbers here, so turning is a product.
+It is a Kalman filter over the direction of the toes in the sensor's frame, which is unknown at first, the
+inertial strides' scale, and the shift that the track has been given.
 """
 
 import cmath
 import math
-from typing import Literal
 
 import numpy as np
 
 from footfall.events import Event, Fix, Flag
+from footfall.fusion.options import UltrasoundBlend
+from footfall.ultrasound.stride import as_matrix, toe_out_rad, turned, ultrasonic_stride
 from footfall.units import Floats, wrap_angle
-
-Method = Literal["learning", "average"]
 
 FIX_GOOD = 1  # FF_FIX_GOOD in native/trilateration.h
 SHORTEST_STRIDE_M = 0.2  # anything less has no direction to speak of
 GATE = 13.8  # χ² with two degrees of freedom: one good stride in a thousand is refused
-REFUSALS_TO_RELEARN = 4  # in a row: the shoe's direction was learnt wrongly, or the sensor has slipped
+REFUSALS_TO_RELEARN = 4  # in a row: the toes' direction was learnt wrongly, or the sensor has slipped
+MEMORY_STRIDES = 50  # of the mean toe-out, and of the evidence for each share
 
 FIRST_YAW_SIGMA_RAD, YAW_WANDER_RAD = 0.2, 0.002  # wander is per stride
-FIRST_SCALE_SIGMA, SCALE_WANDER = 0.01, 0.0003  # a cheap accelerometer is about 1% off
-PLACEMENT_SIGMA_M = 0.003  # neither foot is quite still, nor quite flat
-OTHER_YAW_SIGMA_RAD, OTHER_YAW_PER_TURN = 0.04, 0.2  # the other foot's direction is a guess
-FOOT_M = 0.28  # only the angle between the feet needs it, and 5 cm of error costs under 1 mm of stride
-TOE_OUT_STRIDES = 20  # the memory of the mean toe-out
+FIRST_SCALE_SIGMA, SCALE_WANDER = 0.01, 0.0001  # a cheap accelerometer is about 1% off
+CALIBRATED_SCALE_SIGMA = 0.001  # or else it has been calibrated, which is as likely
+# The core's variance covers errors that repeat in every stride, which the scale takes care of. Only the
+# rest is worth trading for ultrasound's noise. These are the candidates for its share.
+RANDOM_SHARES = (1 / 64, 1 / 16, 1 / 4, 1.0)
 
-YAW, SCALE = range(2)
+YAW, SCALE, SHIFT = 0, 1, slice(2, 4)
 
 
 class Blend:
-    """For one shoe. `learning` also learns the inertial strides' scale error; `average` does not."""
+    """For one shoe. `average` treats each stride alone; `learning` also learns how the IMU errs."""
 
-    def __init__(self, method: Method = "learning") -> None:
+    def __init__(self, method: UltrasoundBlend = "learning") -> None:
         learns = method == "learning"
-        self._wander = np.diag([YAW_WANDER_RAD, learns * SCALE_WANDER]) ** 2
-        self._covariance = np.diag([FIRST_YAW_SIGMA_RAD, learns * FIRST_SCALE_SIGMA]) ** 2
-        self._yaw_rad: float | None = None  # where the toes point when the heading is zero
-        self._scale = 1.0
-        self._toe_out_rad, self._strides = 0.0, 0  # the direction of travel in the shoe's axes
-        self._refusals = 0
+        self._state = np.zeros(4)
+        self._covariance = np.diag([0, learns * FIRST_SCALE_SIGMA, 0, 0]) ** 2
+        self._wander = np.diag([YAW_WANDER_RAD, learns * SCALE_WANDER, 0, 0]) ** 2
+        self._shares = np.array(RANDOM_SHARES if learns else [1.0])
+        self._evidence = np.zeros_like(self._shares)
+        self._toe_out_rad, self._strides = 0.0, 0
+        self._refusals = REFUSALS_TO_RELEARN
         self._previous: Event | None = None
-        self._shift_m = 0j
+        self._has_heard = False
 
     def add(self, event: Event) -> Event:
         previous, self._previous = self._previous, event
-        if previous is None or (event.fixes is None and self._yaw_rad is None):
+        self._has_heard = self._has_heard or event.fixes is not None
+        if previous is None or not self._has_heard:
             return event
-        inertial_m = complex(event.x_m - previous.x_m, event.y_m - previous.y_m)
-        stride_m, covariance_m2 = self._scale * inertial_m, event.stride_covariance_m2
-        if event.fixes and _is_measured(event, event.fixes) and abs(inertial_m) > SHORTEST_STRIDE_M:
-            stride_m, covariance_m2 = self._blend(inertial_m, previous, event, event.fixes)
-        self._shift_m += stride_m - inertial_m
-        return event._replace(
-            x_m=event.x_m + self._shift_m.real,
-            y_m=event.y_m + self._shift_m.imag,
-            stride_covariance_m2=covariance_m2,
-        )
+        inertial_m = np.array([event.x_m - previous.x_m, event.y_m - previous.y_m])
+        self._predict(inertial_m)
+        if event.fixes and _is_measured(event, event.fixes) and np.hypot(*inertial_m) > SHORTEST_STRIDE_M:
+            event = self._measure(inertial_m, previous.heading_rad, event, event.fixes)
+        x_m, y_m = self._shift_m().tolist()
+        return event._replace(x_m=event.x_m + x_m, y_m=event.y_m + y_m)
 
-    def _blend(
-        self, inertial_m: complex, previous: Event, event: Event, fixes: tuple[Fix, Fix]
-    ) -> tuple[complex, tuple[float, float, float]]:
-        """One Kalman update of the yaw, the scale, and this stride's own error."""
-        turn_rad = wrap_angle(event.heading_rad - previous.heading_rad)
-        seen_m, seen_m2 = _seen(*fixes, turn_rad)
-        toe_out_rad = self._toe_out_with(seen_m, turn_rad)
-        other_foot_m, other_foot_m2 = _other_foot(seen_m, toe_out_rad, turn_rad)
-        in_shoe_m, noise_m2 = seen_m + other_foot_m, seen_m2 + other_foot_m2
-        if self._yaw_rad is None or self._refusals >= REFUSALS_TO_RELEARN:
-            self._yaw_rad = cmath.phase(inertial_m) - cmath.phase(in_shoe_m) - previous.heading_rad
-            self._covariance[YAW] = self._covariance[:, YAW] = 0
-            self._covariance[YAW, YAW], self._refusals = FIRST_YAW_SIGMA_RAD**2, 0
-        toes_rad = previous.heading_rad + self._yaw_rad
+    def _shift_m(self) -> Floats:
+        """Less what the scale gave it, as far as the IMU may be a calibrated one with no error to learn."""
+        scale, variance = self._state[SCALE], self._covariance[SCALE, SCALE] + CALIBRATED_SCALE_SIGMA**2
+        odds = FIRST_SCALE_SIGMA / math.sqrt(variance) * math.exp(-(scale**2) / variance / 2)
+        return self._state[SHIFT] - odds / (1 + odds) * scale / variance * self._covariance[SHIFT, SCALE]
+
+    def _predict(self, inertial_m: Floats) -> None:
+        step = np.eye(4)
+        step[SHIFT, SCALE] = inertial_m
+        self._state = step @ self._state
+        self._covariance = step @ (self._covariance + self._wander) @ step.T
+
+    def _measure(self, inertial_m: Floats, heading_rad: float, event: Event, fixes: tuple[Fix, Fix]) -> Event:
+        turn_rad = wrap_angle(event.heading_rad - heading_rad)
+        toe_out = self._toe_out_rad + (toe_out_rad(fixes, turn_rad) - self._toe_out_rad) / (self._strides + 1)
+        in_shoe_m, noise_m2 = ultrasonic_stride(fixes, turn_rad, toe_out)
+        if self._refusals >= REFUSALS_TO_RELEARN:
+            self._learn_yaw_afresh(cmath.phase(complex(*inertial_m)) - cmath.phase(in_shoe_m) - heading_rad)
+        toes_rad = heading_rad + self._state[YAW]
         ultrasonic_m = in_shoe_m * cmath.rect(1, toes_rad)
-        inertial_m2 = _matrix(event.stride_covariance_m2)
-        covariance = self._covariance + self._wander
-        effects = np.transpose([_vector(-1j * ultrasonic_m), _vector(inertial_m)])  # of yaw and scale
-        spread_m2 = effects @ covariance @ effects.T + inertial_m2 + _turned(noise_m2, toes_rad)
-        weight = np.linalg.inv(spread_m2)
-        surprise_m = _vector(ultrasonic_m - self._scale * inertial_m)
+        effects = np.zeros((2, 4))
+        effects[:, YAW], effects[:, SCALE] = (ultrasonic_m.imag, -ultrasonic_m.real), inertial_m
+        surprise_m = np.array([ultrasonic_m.real, ultrasonic_m.imag]) - (1 + self._state[SCALE]) * inertial_m
+        known_m2 = effects @ self._covariance @ effects.T + turned(noise_m2, toes_rad)
+        inertial_m2 = as_matrix(event.stride_covariance_m2)
+        weight = np.linalg.inv(known_m2 + inertial_m2)
         if surprise_m @ weight @ surprise_m > GATE:
             self._refusals += 1
-            return self._scale * inertial_m, event.stride_covariance_m2
+            return event
 
-        gain = covariance @ effects.T @ weight
-        self._yaw_rad += float(gain[YAW] @ surprise_m)
-        self._scale += float(gain[SCALE] @ surprise_m)
-        self._covariance = covariance - gain @ spread_m2 @ gain.T
-        self._refusals, self._strides = 0, min(self._strides + 1, TOE_OUT_STRIDES)
-        self._toe_out_rad = toe_out_rad
+        self._update(effects, surprise_m, known_m2, self._random_part(surprise_m, known_m2, inertial_m2))
+        self._toe_out_rad, self._strides, self._refusals = toe_out, min(self._strides + 1, MEMORY_STRIDES), 0
         (xx, xy), (_, yy) = (inertial_m2 - inertial_m2 @ weight @ inertial_m2).tolist()
-        return self._scale * inertial_m + complex(*inertial_m2 @ weight @ surprise_m), (xx, xy, yy)
+        return event._replace(stride_covariance_m2=(xx, xy, yy))
 
-    def _toe_out_with(self, seen_m: complex, turn_rad: float) -> float:
-        """The mean so far, with this stride's. Leaving out the other foot has taken a share off the angle."""
-        share = FOOT_M / max(abs(seen_m), 2 * FOOT_M)
-        toe_out_rad = (cmath.phase(seen_m) - turn_rad / 2) / (1 - share)
-        return self._toe_out_rad + (toe_out_rad - self._toe_out_rad) / (self._strides + 1)
+    def _learn_yaw_afresh(self, yaw_rad: float) -> None:
+        self._state[YAW], self._refusals = yaw_rad, 0
+        self._covariance[YAW] = self._covariance[:, YAW] = 0
+        self._covariance[YAW, YAW] = FIRST_YAW_SIGMA_RAD**2
 
+    def _random_part(self, surprise_m: Floats, known_m2: Floats, inertial_m2: Floats) -> Floats:
+        """Of this stride's covariance, by how likely each share makes the surprises so far."""
+        spreads_m2 = known_m2 + self._shares[:, None, None] * inertial_m2
+        misfits = np.linalg.inv(spreads_m2) @ surprise_m @ surprise_m + np.log(np.linalg.det(spreads_m2))
+        self._evidence = (1 - 1 / MEMORY_STRIDES) * self._evidence - (misfits - misfits.min()) / 2
+        return np.average(self._shares, weights=np.exp(self._evidence - self._evidence.max())) * inertial_m2
 
-def _seen(ahead: Fix, behind: Fix, turn_rad: float) -> tuple[complex, Floats]:
-    """The stride less the other foot's heel-to-toe, and its covariance, in the shoe's axes before it."""
-    heel_m = complex(*ahead.position_m) - FOOT_M / 2  # the core took the feet to be parallel
-    toe_m = complex(*behind.position_m) + FOOT_M / 2
-    noise_m2 = _matrix(ahead.covariance_m2) + _turned(_matrix(behind.covariance_m2), turn_rad)
-    return heel_m - toe_m * cmath.rect(1, turn_rad), noise_m2 + PLACEMENT_SIGMA_M**2 * np.eye(2)
-
-
-def _other_foot(seen_m: complex, toe_out_rad: float, turn_rad: float) -> tuple[complex, Floats]:
-    """Its heel-to-toe and the covariance, if it turns out as far as this foot does, the other way."""
-    course_rad = cmath.phase(seen_m) + math.atan2(FOOT_M * math.sin(toe_out_rad), abs(seen_m))
-    foot_m = cmath.rect(FOOT_M, course_rad + toe_out_rad)
-    swing_m = _vector(1j * foot_m) * math.hypot(OTHER_YAW_SIGMA_RAD, OTHER_YAW_PER_TURN * turn_rad)
-    return foot_m, np.outer(swing_m, swing_m)
+    def _update(self, effects: Floats, surprise_m: Floats, known_m2: Floats, random_m2: Floats) -> None:
+        together = self._covariance @ effects.T
+        together[SHIFT] += random_m2  # this stride's own error is in both the shift and the surprise
+        self._covariance[SHIFT, SHIFT] += random_m2
+        gain = together @ np.linalg.inv(known_m2 + random_m2)
+        self._state += gain @ surprise_m
+        self._covariance -= gain @ together.T
 
 
 def _is_measured(event: Event, fixes: tuple[Fix, Fix]) -> bool:
     """Fixes lie in a plane, and belong to one stride."""
     whole = not event.flags & (Flag.EVENTS_LOST | Flag.REBOOTED)
     return whole and event.motion == "level" and all(fix.status == FIX_GOOD for fix in fixes)
-
-
-def _vector(value: complex) -> Floats:
-    return np.array([value.real, value.imag])
-
-
-def _matrix(covariance: tuple[float, float, float]) -> Floats:
-    xx, xy, yy = covariance
-    return np.array([[xx, xy], [xy, yy]])
-
-
-def _turned(covariance: Floats, angle_rad: float) -> Floats:
-    cos, sin = math.cos(angle_rad), math.sin(angle_rad)
-    rotation = np.array([[cos, -sin], [sin, cos]])
-    return rotation @ covariance @ rotation.T

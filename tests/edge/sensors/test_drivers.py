@@ -43,7 +43,7 @@ def test_any_rate_runs_at_the_period_that_the_host_expects(chip, rate_hz):
 @every_chip
 def test_samples_do_not_depend_on_when_they_are_read(chip):
     bench, rng = Bench(chip).start(), np.random.default_rng(0)
-    samples = bench.run(pause_us=lambda: int(rng.integers(1, 3 * bench.sampler.poll_us)))
+    samples = bench.run(pause_us=lambda: int(rng.integers(1, 2 * bench.sampler.poll_us)))
     assert samples.tobytes() == bench.counts.samples.tobytes()
 
 

@@ -45,7 +45,7 @@ class Ultrasound:
         """The GPIO input register."""
         now_us = self._clock.now_us
         edges_us = [edge_us - now_us for pulse in self._pulses_us for edge_us in pulse if edge_us > now_us]
-        self._clock.sleep_us(self.read_us or min([*edges_us, LONGEST_SKIP_US] if edges_us else [1]))
+        self._clock.sleep_us(self.read_us or min(min(edges_us or [1]), LONGEST_SKIP_US))
         now_us = self._clock.now_us
         high = [
             index for index, (rise_us, fall_us) in enumerate(self._pulses_us) if rise_us <= now_us < fall_us
