@@ -1,0 +1,94 @@
+"""Compares two engines' events, step by step."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from footfall.events import Event, Fix
+from footfall.units import Floats, wrap_angle
+
+MEDIAN_STRIDE_MM = 0.2
+TRACK_SHARE, RUNNING_TRACK_SHARE = 0.0005, 0.003  # of the distance
+TRACK_FLOOR_MM = 1.0  # so that a few steps, or none, can agree too
+RUNNING_MPS = 2.5  # nobody walks this fast
+SAME_STEP_S = 0.15  # rounding may move a stance's edge, but never by as much as a swing
+HEADING_RAD = 0.01
+FIX_MM = 1.0
+MM_PER_M = 1000.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    steps_native: int
+    steps_reference: int
+    distance_m: float
+    step_difference_median_mm: float
+    track_difference_max_mm: float
+    first_difference: str | None  # names the step; None if the engines agree
+
+
+def compare(native: Sequence[Event], reference: Sequence[Event]) -> Comparison:
+    shared = min(len(native), len(reference))
+    gaps_mm = MM_PER_M * (_positions_m(native[:shared]) - _positions_m(reference[:shared]))
+    track_mm = np.linalg.norm(gaps_mm, axis=1)
+    stride_mm = np.linalg.norm(np.diff(gaps_mm, axis=0), axis=1)
+    median_mm = float(np.median(stride_mm)) if len(stride_mm) else 0.0
+
+    lengths_m = np.linalg.norm(np.diff(_positions_m(reference), axis=0), axis=1)
+    is_running = (lengths_m > RUNNING_MPS * np.diff([event.time_s for event in reference])).any()
+    share = RUNNING_TRACK_SHARE if is_running else TRACK_SHARE
+    allowed_mm = max(share * lengths_m.sum() * MM_PER_M, TRACK_FLOOR_MM)
+
+    differences = list(_differences(native, reference))
+    for step in np.flatnonzero(track_mm > allowed_mm)[:1]:
+        differences.append(
+            (step, f"the tracks are {track_mm[step]:.1f} mm apart; {allowed_mm:.1f} are allowed")
+        )
+    if median_mm > MEDIAN_STRIDE_MM * share / TRACK_SHARE:
+        step = np.argmax(stride_mm > MEDIAN_STRIDE_MM) + 1
+        differences.append((step, f"the strides differ by {stride_mm[step - 1]:.2f} mm, as most do"))
+    first = None
+    if differences:
+        step, what = min(differences)
+        first = f"step {step} at {max(native, reference, key=len)[step].time_s:.2f} s: {what}"
+    return Comparison(
+        max(len(native) - 1, 0),
+        max(len(reference) - 1, 0),
+        float(lengths_m.sum()),
+        median_mm,
+        float(track_mm.max(initial=0)),
+        first,
+    )
+
+
+def _positions_m(events: Sequence[Event]) -> Floats:
+    return np.array([(event.x_m, event.y_m, event.z_m) for event in events]).reshape(-1, 3)
+
+
+def _differences(native: Sequence[Event], reference: Sequence[Event]) -> Iterator[tuple[int, str]]:
+    for step, (ours, theirs) in enumerate(zip(native, reference, strict=False)):
+        if abs(ours.time_s - theirs.time_s) > SAME_STEP_S:
+            yield (
+                step,
+                f"the native core lands at {ours.time_s:.2f} s, the reference at {theirs.time_s:.2f} s",
+            )
+        elif ours.motion != theirs.motion:
+            yield step, f"the native core has it {ours.motion}, the reference {theirs.motion}"
+        elif ours.flags != theirs.flags:
+            yield step, f"the native core's flags are {ours.flags.name}, the reference's {theirs.flags.name}"
+        elif abs(wrap_angle(ours.heading_rad - theirs.heading_rad)) > HEADING_RAD:
+            yield step, "the headings differ"
+        elif not _same_fixes(ours.fixes or (), theirs.fixes or ()):
+            yield step, "the ultrasound fixes differ"
+    if len(native) != len(reference):
+        finder = "native core" if len(native) > len(reference) else "reference"
+        yield min(len(native), len(reference)), f"only the {finder} finds it"
+
+
+def _same_fixes(ours: Sequence[Fix], theirs: Sequence[Fix]) -> bool:
+    return len(ours) == len(theirs) and all(
+        (a.status, a.ranges_used) == (b.status, b.ranges_used)
+        and np.allclose(a.position_m, b.position_m, rtol=0, atol=FIX_MM / MM_PER_M)
+        for a, b in zip(ours, theirs, strict=True)
+    )

@@ -1,0 +1,58 @@
+"""The covariance of the EKF's 15 error states, in SI units."""
+
+from numba import njit
+
+from footfall.units import Floats
+
+# The first of each block of three. Biases are in sensor axes, the rest in world axes.
+P, V, THETA, ACC_BIAS, GYR_BIAS, STATES = range(0, 18, 3)
+
+
+@njit(cache=True)
+def reset(covariance: Floats, state: int, variance: float) -> None:
+    """Gives a state this variance, and no correlation with any other."""
+    for i in range(STATES):
+        covariance[state, i] = covariance[i, state] = 0
+    covariance[state, state] = variance
+
+
+@njit(cache=True)
+def mix(covariance: Floats, state: int, source: int, weight: float) -> None:
+    """The state gains `weight` times another. A transition is a few of these."""
+    for i in range(STATES):
+        covariance[state, i] += weight * covariance[source, i]
+    for i in range(STATES):
+        covariance[i, state] += weight * covariance[i, source]
+
+
+@njit(cache=True)
+def add_along(covariance: Floats, block: int, direction: Floats, variance: float) -> None:
+    for i in range(3):
+        for j in range(3):
+            covariance[block + i, block + j] += variance * (direction[i] * direction[j])
+
+
+@njit(cache=True)
+def observe(covariance: Floats, state: int, measured: float, variance: float, errors: Floats) -> None:
+    """A measurement that the state's error is `measured`. It refines `errors`."""
+    spread = covariance[state, state] + variance
+    column = covariance[state].copy()
+    innovation = measured - errors[state]
+    for i in range(STATES):
+        errors[i] += column[i] * innovation / spread
+        for j in range(STATES):
+            covariance[i, j] -= column[i] * column[j] / spread
+
+
+@njit(cache=True)
+def trace(covariance: Floats, block: int) -> float:
+    return covariance[block, block] + covariance[block + 1, block + 1] + covariance[block + 2, block + 2]
+
+
+@njit(cache=True)
+def along(covariance: Floats, block: int, direction: Floats) -> float:
+    variance = 0.0
+    for i in range(3):
+        for j in range(3):
+            variance += direction[i] * covariance[block + i, block + j] * direction[j]
+    return variance

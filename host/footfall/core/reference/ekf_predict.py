@@ -1,0 +1,136 @@
+"""How the EKF's errors grow between measurements."""
+
+import numpy as np
+from numba import njit
+
+from footfall.core.reference.covariance import ACC_BIAS, GYR_BIAS, STATES, THETA, P, V, add_along, mix
+from footfall.core.reference.rotation import X, Y, Z, dot
+from footfall.core.reference.tick import ACC_CLIPPED, GAP, VECTOR, Record
+from footfall.units import GRAVITY_MPS2
+
+# What the ticks of an epoch add up to.
+EPOCH = np.dtype(
+    [
+        ("acc_squares", "f8"),
+        ("jerk_squares", "f8"),
+        ("rate_squares", "f8"),
+        ("doubt_squares", *VECTOR),
+        ("duration_s", "f8"),
+        ("attitude_integral", "f8", (3, 3)),
+        ("force_integral", *VECTOR),  # world axes
+        ("stance_ticks", "i8"),
+        ("slip", *VECTOR),  # mean velocity of the sole in stance
+        ("unrest", "f8"),  # mean reason to doubt that it is zero
+    ]
+)
+EKF_STATE = np.dtype([("epoch", EPOCH), ("covariance", "f8", (STATES, STATES)), ("strides", "i8")])
+
+
+@njit(cache=True)
+def clear(epoch: Record) -> None:
+    epoch.acc_squares = epoch.jerk_squares = epoch.rate_squares = epoch.duration_s = epoch.unrest = 0
+    epoch.stance_ticks = 0
+    for i in range(3):
+        epoch.doubt_squares[i] = epoch.force_integral[i] = epoch.slip[i] = 0
+        for j in range(3):
+            epoch.attitude_integral[i, j] = 0
+
+
+@njit(cache=True)
+def add_to_block(ekf: Record, block: int, variance: float) -> None:
+    for i in range(block, block + 3):
+        ekf.covariance[i, i] += variance
+
+
+@njit(cache=True)
+def widen_for_gap(ekf: Record, tuning: Record, strapdown: Record) -> None:
+    """Some share of what was integrated across a gap is wrong."""
+    share = (tuning.gap_share * strapdown.step_s) ** 2
+    add_to_block(
+        ekf, V, share * (dot(strapdown.acc, strapdown.acc) + dot(strapdown.jerk, strapdown.jerk) / 4)
+    )
+    rate_squared = dot(strapdown.rate, strapdown.rate) + dot(strapdown.older_gyr, strapdown.older_gyr)
+    add_to_block(ekf, THETA, share * rate_squared)
+
+
+@njit(cache=True)
+def sum_motion(ekf: Record, tuning: Record, strapdown: Record, tick: Record) -> None:
+    epoch = ekf.epoch
+    epoch.duration_s += strapdown.step_s
+    for i in range(3):
+        for j in range(3):
+            epoch.attitude_integral[i, j] += strapdown.matrix[i, j] * strapdown.step_s
+        epoch.force_integral[i] += (strapdown.acc[i] + (GRAVITY_MPS2 if i == Z else 0.0)) * strapdown.step_s
+        epoch.doubt_squares[i] += tick.doubt[i] ** 2
+    epoch.acc_squares += dot(strapdown.acc, strapdown.acc)
+    epoch.jerk_squares += dot(strapdown.jerk, strapdown.jerk)
+    epoch.rate_squares += dot(strapdown.rate, strapdown.rate)
+    if tick.flags & ACC_CLIPPED:
+        add_to_block(ekf, V, tuning.acc_clip_noise_mps**2 * tuning.tick_s)
+    if tick.flags & GAP:
+        widen_for_gap(ekf, tuning, strapdown)
+
+
+@njit(cache=True)
+def carry_position_half_way(ekf: Record) -> None:
+    """Once before the velocity's error changes and once after: a trapezoid."""
+    for i in range(3):
+        mix(ekf.covariance, P + i, V + i, ekf.epoch.duration_s / 2)
+
+
+@njit(cache=True)
+def carry_bias(ekf: Record, block: int, bias: int) -> None:
+    for i in range(3):
+        for j in range(3):
+            mix(ekf.covariance, block + i, bias + j, -ekf.epoch.attitude_integral[i, j])
+
+
+@njit(cache=True)
+def carry_attitude(ekf: Record) -> None:
+    """δθ −= ∫R dt · δ(gyro bias)"""
+    carry_bias(ekf, THETA, GYR_BIAS)
+
+
+@njit(cache=True)
+def carry_velocity(ekf: Record) -> None:
+    """δv += δθ × ∫f dt − ∫R dt · δ(accelerometer bias)"""
+    carry_bias(ekf, V, ACC_BIAS)
+    force = ekf.epoch.force_integral
+    for i, j, k in ((X, Y, Z), (Y, Z, X), (Z, X, Y)):
+        mix(ekf.covariance, V + i, THETA + j, force[k])
+        mix(ekf.covariance, V + i, THETA + k, -force[j])
+
+
+@njit(cache=True)
+def add_noise(ekf: Record, tuning: Record) -> None:
+    epoch, covariance = ekf.epoch, ekf.covariance
+    velocity = tuning.velocity_noise_mps**2 * epoch.duration_s
+    velocity += tuning.velocity_noise_per_acc**2 * epoch.acc_squares * tuning.tick_s
+    velocity += tuning.velocity_noise_per_jerk**2 * epoch.jerk_squares * tuning.tick_s
+    rates = epoch.rate_squares * tuning.tick_s
+    tilt = tuning.attitude_noise_rad**2 * epoch.duration_s + tuning.attitude_noise_per_rate**2 * rates
+    for i in (X, Y):
+        covariance[V + i, V + i] += velocity
+        covariance[THETA + i, THETA + i] += tilt
+    covariance[V + Z, V + Z] += velocity * tuning.vertical_noise_ratio**2
+    covariance[THETA + Z, THETA + Z] += tuning.heading_noise_per_rate**2 * rates
+    add_to_block(ekf, ACC_BIAS, tuning.acc_bias_walk_mps2**2 * epoch.duration_s)
+    add_to_block(ekf, GYR_BIAS, tuning.gyr_bias_walk_radps**2 * epoch.duration_s)
+
+
+@njit(cache=True)
+def add_peak_noise(ekf: Record, tuning: Record, strapdown: Record) -> None:
+    """About the clipped axis alone, so that the tilt seen at the next stance also mends the heading."""
+    for axis in range(3):
+        variance = ekf.epoch.doubt_squares[axis] * tuning.peak_correlation_s * tuning.tick_s
+        add_along(ekf.covariance, THETA, strapdown.matrix[:, axis], variance)
+
+
+@njit(cache=True)
+def predict(ekf: Record, tuning: Record, strapdown: Record) -> None:
+    carry_position_half_way(ekf)
+    carry_attitude(ekf)
+    carry_velocity(ekf)
+    add_noise(ekf, tuning)
+    add_peak_noise(ekf, tuning, strapdown)
+    carry_position_half_way(ekf)

@@ -1,0 +1,144 @@
+"""From stances to footfall events."""
+
+import math
+
+import numpy as np
+from numba import njit
+
+from footfall.core.reference.quality import quality_level
+from footfall.core.reference.rotation import X, Y, Z, dot, turn_about_vertical, wrap
+from footfall.core.reference.tick import EVENT_FLAGS, MICRO, VECTOR, WEAK_STANCE, Record
+
+LEVEL, UP, DOWN = range(3)
+
+STRIDE = np.dtype(
+    [
+        ("now_us", "i8"),
+        ("landed_us", "i8"),  # when the latest footfall began
+        ("position", *VECTOR),  # of the last one reported
+        ("origin", "f8", 4),  # the attitude at the start
+        ("attitude", "f8", 4),  # when the foot last stood
+        ("heading", "f8"),  # at the last one reported
+        ("airborne_us", "i8"),  # since the foot last stood
+        ("lost_us", "i8"),  # of this stride, during which it was not tracked
+        ("stance_us", "i8"),
+        ("swing_us", "i8"),
+        ("lowest_energy", "f8"),
+        ("leaning", "i8"),  # 1 or −1 if the last stride may have been up or down a ramp
+        ("landed", "i8"),  # a footfall is waiting to be reported
+        ("flags", "i8"),
+    ]
+)
+
+FOOTFALL = np.dtype(
+    [
+        ("time_us", "i8"),
+        ("stood_until_us", "i8"),  # when its footprint was taken
+        ("written_us", "i8"),
+        ("position", *VECTOR),
+        ("heading", "f8"),
+        # The filter fills these four.
+        ("variance", *VECTOR),
+        ("covariance_xy", "f8"),
+        ("turn_variance", "f8"),
+        ("drift_variance", "f8"),
+        ("stance_us", "i8"),
+        ("swing_us", "i8"),
+        ("motion", "i8"),
+        ("flags", "i8"),
+        ("quality", "f8"),
+    ]
+)
+
+
+@njit(cache=True)
+def keep_attitude(kept: Record, strapdown: Record) -> None:
+    for i in range(4):
+        kept[i] = strapdown.attitude[i]
+
+
+@njit(cache=True)
+def start(stride: Record, strapdown: Record, event: Record) -> None:
+    keep_attitude(stride.origin, strapdown)
+    stride.landed_us, stride.lost_us = stride.now_us, 0
+    event.time_us, event.stood_until_us, event.quality = stride.now_us, stride.now_us, 1
+
+
+@njit(cache=True)
+def has_stepped(stride: Record, tuning: Record, strapdown: Record) -> bool:
+    if stride.lost_us:
+        return True
+    has_moved = dot(strapdown.position, strapdown.position) > tuning.min_length_m**2
+    return stride.airborne_us > tuning.min_swing_us and has_moved
+
+
+@njit(cache=True)
+def follow(stride: Record, tuning: Record, strapdown: Record, stance: Record) -> None:
+    if not stance.standing:
+        return
+    if not stride.landed and has_stepped(stride, tuning, strapdown):
+        stride.landed = 1
+        stride.stance_us = stride.now_us - stride.airborne_us - stride.landed_us
+        stride.swing_us = stride.airborne_us
+        stride.landed_us = stride.now_us
+        stride.lowest_energy = math.inf
+    stride.airborne_us = 0
+    stride.lowest_energy = min(stride.lowest_energy, stance.energy)
+    keep_attitude(stride.attitude, strapdown)
+    for i in range(3):
+        strapdown.footprint[i] = strapdown.position[i]
+
+
+@njit(cache=True)
+def is_due(stride: Record, tuning: Record) -> bool:
+    """A footfall is reported once its stance has corrected it: when the foot is off again, or has stood a while."""
+    has_stood = stride.now_us - stride.landed_us > tuning.report_us
+    return stride.landed != 0 and (stride.airborne_us > tuning.lift_off_us or has_stood)
+
+
+@njit(cache=True)
+def turn(stride: Record) -> float:
+    """Since the last footfall."""
+    return wrap(turn_about_vertical(stride.origin, stride.attitude) - stride.heading)
+
+
+@njit(cache=True)
+def motion(stride: Record, tuning: Record, rise: float, variance: float) -> int:
+    """A ramp's rise is near the noise, so less is asked of a stride if the one before it leant the same way."""
+    sigmas = (abs(rise) - tuning.level_height_m) / math.sqrt(variance) if variance > 0 else 0.0
+    leant = stride.leaning
+    stride.leaning = 0 if sigmas <= tuning.ramp_sigmas else 1 if rise > 0 else -1
+    if not stride.leaning or (stride.leaning != leant and sigmas < tuning.level_sigmas):
+        return LEVEL
+    return UP if rise > 0 else DOWN
+
+
+@njit(cache=True)
+def write_uncertainty(stride: Record, tuning: Record, event: Record) -> None:
+    """The wearer may have walked on, or turned, for as long as the foot was not tracked."""
+    if stride.lost_us:
+        lost_s = stride.lost_us * MICRO
+        for i in (X, Y):
+            event.variance[i] += (tuning.lost_speed_mps * lost_s) ** 2
+        event.covariance_xy = 0
+        event.turn_variance += (tuning.lost_turn_rate_radps * lost_s) ** 2
+
+
+@njit(cache=True)
+def report(stride: Record, tuning: Record, strapdown: Record, event: Record) -> None:
+    """Completes the footfall's event, and makes its footprint the strapdown's origin."""
+    if stride.lowest_energy > tuning.weak_energy:
+        stride.flags |= WEAK_STANCE
+    event.heading = stride.heading = turn_about_vertical(stride.origin, stride.attitude)
+    event.time_us, event.stood_until_us = stride.landed_us, stride.now_us - stride.airborne_us
+    event.stance_us, event.swing_us = stride.stance_us, stride.swing_us
+    event.quality = quality_level(strapdown.quality, strapdown.gyr_bias)
+    for i in range(3):
+        if i != Z or event.motion != LEVEL:
+            stride.position[i] += strapdown.footprint[i]
+        event.position[i] = stride.position[i]
+        strapdown.position[i] -= strapdown.footprint[i]
+        strapdown.footprint[i] = 0
+    write_uncertainty(stride, tuning, event)
+    event.flags = stride.flags & EVENT_FLAGS
+    stride.flags = stride.landed = stride.lost_us = 0
