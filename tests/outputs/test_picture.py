@@ -132,3 +132,8 @@ def test_a_plan_has_a_panel_for_each_floor(tmp_path):
     picture = Picture(make_plan(upper="Mezzanine"), tmp_path)
     assert len(picture.svg.findall(f"{SVG}svg")) == 2
     assert {"Floor 0", "Floor Mezzanine", "Office", "wall", "door"} <= set(picture.words)
+
+
+def test_the_height_stays_level_while_the_wearer_waits_at_the_stairs(tmp_path):
+    rows = [row._replace(time_s=row.time_s + 20) if row.z_m else row for row in upstairs_rows()]
+    assert Picture(replace(upstairs_track(), rows=rows), tmp_path).shows(SOURCE_COLOURS["foot"], 2, 25.5, 0)

@@ -135,3 +135,23 @@ def test_settings_are_flattened_and_hide_the_authors_folders(tmp_path):
     data = re.search(r'type="application/json">(.*)</script>', (tmp_path / "report.html").read_text())[1]
     shown = dict(json.loads(data)["settings"])
     assert shown.items() >= {"place.map": "plan.dxf", "place.ahde": "no", "rate_hz": "200"}.items()
+
+
+def test_a_stop_has_no_cadence_and_does_not_climb(report):
+    rows = [row._replace(time_s=row.time_s + 20) if row.z_m else row for row in upstairs_rows()]
+    with report(Track(rows)) as page:
+        assert series(page, "cadence")[0][7:10] == [120, None, 120]
+        assert series(page, "height")[0][8:11] == [0, 0, 1]
+
+
+def test_two_fingers_zoom_a_map_once_it_has_been_tapped(report):
+    with report(upstairs_track(), PHONE) as page:
+        canvas, touches = page.locator("canvas").first, page.context.new_cdp_session(page)
+        canvas.tap(position={"x": 20, "y": 20})
+        settle(page)
+        box, scale = canvas.bounding_box(), page.evaluate("maps.flat.camera.scale")
+        for kind, reach in ("touchStart", 30), ("touchMove", 45), ("touchMove", 60):
+            fingers = [{"x": box["x"] + 160 + side, "y": box["y"] + 100} for side in (-reach, reach)]
+            touches.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
+            settle(page)
+        assert page.evaluate("maps.flat.camera.scale") == pytest.approx(2 * scale, rel=0.05)

@@ -11,7 +11,7 @@ def test_the_summary_gives_the_figures_and_notes_but_no_warning():
         "Distance       34.0 m",
         "Duration       17.0 s",
         "Height change  +3.00 m (3 up, 0 down)",
-        "Ended          Office (90% likely; x 6.00, y 8.00 ± 0.68 m; floor 1; 7.21 m from the start)",
+        "Ended          Office (90% likely; x 6.00, y 8.00 ± 0.68 m; Floor 1; 7.21 m from the start)",
         "Note           A note on Office.",
     ]
 

@@ -1,3 +1,4 @@
+import re
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -5,9 +6,12 @@ import pytest
 from playwright.sync_api import expect
 
 from footfall.outputs.palette import COLOURS, MOTION_COLOURS, WEARER_COLOURS
+from footfall.plans.example import EXAMPLE_PLAN
+from footfall.shoe.virtual import VirtualShoe
 from footfall.view.server import LiveView
 from support.browser import PHONE, chromium, colour_at, scrolls_sideways, spot, visiting
 from support.drawn import MARKUP, laps_track, make_plan, upstairs_rows
+from support.virtual import command, interrupt, walked
 
 FLAT, SPACE = "page.maps.flat", "page.maps.space"
 
@@ -108,3 +112,14 @@ def test_the_page_says_when_live_has_stopped_and_picks_up_the_next_session(brows
         with LiveView(port=urlsplit(first.url).port) as second:
             second.add_rows("Ben", upstairs_rows()[:3])
             expect(page.locator("#totals")).to_have_text("1 wearer · 2 steps")
+
+
+def test_the_live_command_shows_a_virtual_shoes_walk_health_and_cloud(browser):
+    place = ("--map", EXAMPLE_PLAN, "--start", "2.6,2,0")
+    with VirtualShoe(walked(6), 4) as shoe, command("live", shoe.port, "--view", *place) as live:
+        with visiting(browser, live.stdout.readline().split()[-1]) as page:
+            expect(page.locator("#totals")).to_contain_text(re.compile(r"1 wearer · [4-9] steps"))
+            expect(page.locator("#roster")).to_contain_text("Lobby")
+            expect(page.locator(".counters")).to_contain_text(shoe.port)
+            expect(page.locator(".legend")).to_contain_text("particles")
+        interrupt(live)

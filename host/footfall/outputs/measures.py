@@ -8,6 +8,7 @@ from footfall.events import Source
 from footfall.tracks import Row, Track
 
 LOST_BEYOND_M = 3.0  # a searching row that is less sure than a room is wide is only a guess
+PAUSE_S = 3.0  # footfalls further apart have a stop between them
 
 
 def by_source(rows: Iterable[Row]) -> dict[Source, list[Row]]:
@@ -20,6 +21,17 @@ def by_source(rows: Iterable[Row]) -> dict[Source, list[Row]]:
 def main_path(track: Track) -> list[Row]:
     """The rows of the one source that best stands for the wearer."""
     return max(by_source(track.wearer).values(), key=len, default=[])
+
+
+def with_lift_offs(path: Sequence[Row]) -> list[Row]:
+    """The path with each stop's row again at its end, so that a chart stays level during the stop."""
+    rows = list(path[:1])
+    for stood, landed in pairwise(path):
+        lift_off_s = landed.time_s - landed.swing_s
+        if landed.swing_s and lift_off_s - stood.time_s > PAUSE_S:
+            rows.append(stood._replace(time_s=lift_off_s, motion="level"))
+        rows.append(landed)
+    return rows
 
 
 def distance_m(path: Sequence[Row]) -> float:

@@ -17,6 +17,10 @@ def printable(name: str) -> str:
     return _UNPRINTABLE.sub(" ", name)
 
 
+def floor_caption(name: str) -> str:
+    return name if "floor" in name.lower() else f"Floor {name}"
+
+
 def to_cell(name: str) -> str:
     """With an apostrophe before whatever a spreadsheet would run as a formula."""
     return name if _BASEMENT.fullmatch(name) else _BEFORE_FORMULA.sub("'", printable(name))

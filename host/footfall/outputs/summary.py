@@ -5,7 +5,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from footfall.outputs.measures import by_source, distance_m, main_path
-from footfall.outputs.names import printable
+from footfall.outputs.names import floor_caption, printable
 from footfall.tracks import Row, Track
 
 
@@ -38,7 +38,7 @@ def headline_figures(track: Track) -> dict[str, Figure]:
         "Distance": Figure(f"{distance_m(path):.1f} m"),
         "Duration": Figure(_duration(path[-1].time_s - path[0].time_s)),
         "Height change": _height_change(path),
-        "Ended": _ending(path[0], path[-1]),
+        "Ended": _ending(path[0], path[-1], track.plan is not None and len(track.plan.floors) == 1),
     }
 
 
@@ -66,9 +66,9 @@ def _height_change(path: list[Row]) -> Figure:
     return Figure(f"{path[-1].z_m - path[0].z_m:+z.2f} m", climbs)
 
 
-def _ending(start: Row, end: Row) -> Figure:
+def _ending(start: Row, end: Row, one_floor: bool) -> Figure:
     position = f"x {end.x_m:z.2f}, y {end.y_m:z.2f} ± {end.sigma_m:.2f} m"
-    details = [] if end.floor is None else [f"floor {end.floor}"]
+    details = [] if end.floor is None or one_floor else [floor_caption(end.floor)]
     details.append(f"{math.hypot(end.x_m - start.x_m, end.y_m - start.y_m):.2f} m from the start")
     if end.zone is None:
         return Figure(position, "; ".join(details))

@@ -15,7 +15,7 @@ import numpy as np
 
 from footfall.outputs import palette
 from footfall.outputs.layers import LAYERS, layer_polygons, plan_legend, zone_labels
-from footfall.outputs.measures import LOST_BEYOND_M
+from footfall.outputs.measures import LOST_BEYOND_M, PAUSE_S
 from footfall.outputs.table import flag_names
 from footfall.plans.model import Floor, Plan
 from footfall.tracks import Row, Track
@@ -33,6 +33,7 @@ def build_page(body: Path, scripts: Sequence[Path], track: Track, data: Mapping[
     shared = {
         "palette": _palette(),
         "lostBeyond": LOST_BEYOND_M,
+        "pause": PAUSE_S,
         "plan": _plan(track.plan, track.wearer) if track.plan else None,
         "rows": [pack_row(row) for row in track.rows],
     }

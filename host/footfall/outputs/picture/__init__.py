@@ -1,1 +1,1 @@
-"""Tracks and plans as PNG and SVG, from one description. Matplotlib would double a short run's time."""
+"""Tracks and plans as PNG and SVG, from one description. Matplotlib alone would take half a second."""

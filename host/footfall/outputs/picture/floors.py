@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from footfall.outputs.layers import LAYERS, layer_polygons, plan_legend, zone_labels
+from footfall.outputs.names import floor_caption
 from footfall.outputs.palette import COLOURS
 from footfall.outputs.picture.axes import Axes, framed, grid
 from footfall.outputs.picture.page import Key, Page
@@ -37,10 +38,6 @@ def plan_window(plan: Plan) -> tuple[Floats, Floats]:
     low_m, high_m = np.reshape(plan.bounds_m, (2, 2))
     margin_m = _MARGIN * max(high_m - low_m)
     return low_m - margin_m, high_m + margin_m
-
-
-def floor_caption(name: str) -> str:
-    return name if "floor" in name.lower() else f"Floor {name}"
 
 
 def plan_keys(floors: Sequence[Floor]) -> list[Key]:

@@ -73,7 +73,7 @@ class _Canvas:
                     self.image.paste(inner.image, (left, top))
 
     def _pixels(self, points: Floats) -> list[int]:
-        return np.rint((points - self.corner) * _SCALE).astype(int).ravel().tolist()
+        return np.floor((points - self.corner) * _SCALE).astype(int).ravel().tolist()
 
     def _lines(self, lines: Lines) -> None:
         width = max(round(lines.width * _SCALE), 1)

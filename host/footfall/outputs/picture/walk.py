@@ -7,17 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.events import Flag
-from footfall.outputs.measures import LOST_BEYOND_M, by_source, main_path
+from footfall.outputs.measures import LOST_BEYOND_M, by_source, main_path, with_lift_offs
+from footfall.outputs.names import floor_caption
 from footfall.outputs.palette import COLOURS, MOTION_COLOURS, UNCERTAINTY_OPACITY, source_colour
 from footfall.outputs.picture.axes import Axes, framed, grid
-from footfall.outputs.picture.floors import (
-    MAP_UNITS,
-    floor_caption,
-    ground,
-    plan_keys,
-    plan_window,
-    structure,
-)
+from footfall.outputs.picture.floors import MAP_UNITS, ground, plan_keys, plan_window, structure
 from footfall.outputs.picture.page import Key, Page
 from footfall.outputs.picture.scene import Band, Box, Lines, Marks, Scene, Shape, Symbol
 from footfall.outputs.summary import headline_figures, title
@@ -67,7 +61,8 @@ def track_scene(track: Track) -> Scene:
     paths = [_Path(rows, source == leader, "body" in sources) for source, rows in sources.items()]
     paths.sort(key=lambda path: path.leads)  # drawn last, on top
     floors = _visited_floors(track)
-    captions = [floor_caption(name) if name and len(floors) > 1 else "Seen from above" for name in floors]
+    storeys = len(track.plan.floors if track.plan else floors)
+    captions = [floor_caption(name) if name and storeys > 1 else "Seen from above" for name in floors]
     maps = page.add_maps(
         captions, *_window(track, paths), _MAPS_HEIGHT_PT if len(floors) > 1 else _MAP_HEIGHT_PT
     )
@@ -77,7 +72,8 @@ def track_scene(track: Track) -> Scene:
     page.add_legend(list(_keys(paths)))
     if drawn := [floor for floor in floors.values() if floor]:
         page.add_legend(plan_keys(drawn))
-    page.add_chart("Height", _CHART_HEIGHT_PT, partial(_height_profile, paths[-1]))
+    profile = _Path(with_lift_offs(sources[leader]), leads=True, fused=False)
+    page.add_chart("Height", _CHART_HEIGHT_PT, partial(_height_profile, profile))
     return page.scene()
 
 

@@ -122,7 +122,9 @@ function drawMapBackdrop(context, camera, floor) {
   context.fillStyle = floor ? PALETTE.outside : PALETTE.paper;
   context.fillRect(0, 0, camera.width, camera.height);
   floor?.drawAreas(context, camera, 0);
+  context.globalCompositeOperation = "darken"; // so that it does not cut through doors and closed spaces
   drawGrid(context, camera, seen, step);
+  context.globalCompositeOperation = "source-over";
   floor?.drawWalls(context, camera, 0);
   floor?.drawNames(context, camera);
   const clear = (2 * LABEL_HEIGHT) / camera.scale; // keeps the two rulers out of each other's corner
@@ -163,11 +165,12 @@ function drawSpaceBackdrop(context, camera, bounds, storeys) {
   const leftmost = corners.sort((a, b) => camera.project(...a, 0)[0] - camera.project(...b, 0)[0]);
   drawHeightRuler(context, camera, bounds, leftmost[0]);
   for (const [floor, z] of storeys.length > 1 ? storeys : []) {
+    const [x, y] = camera.project(...leftmost.at(-1), z);
     drawLabel(
       context,
       floorCaption(floor.name),
-      camera.project(...leftmost.at(-1), z),
-      "center",
+      [x + 2 * LABEL_HEIGHT, y - LABEL_HEIGHT],
+      "right",
       PALETTE.ink,
     );
   }

@@ -51,7 +51,6 @@ function trace(panel, x, y, colour, unit, more = {}) {
 }
 
 class GaitChart {
-  static PAUSE_SECONDS = 3; // a longer stride was a stop, and has no cadence
   static STEPS_PER_STRIDE = 2;
   static MOST_DOTS = 400;
   static CLOCKS = [
@@ -93,7 +92,14 @@ class GaitChart {
 
   #elapsed = (row) => (row.time - this.start) / this.unitSeconds;
 
-  #heights(rows, colour) {
+  #heights(footfalls, colour) {
+    // A stop's row comes again at its end, so that the line does not climb while the foot stands.
+    const rows = footfalls.flatMap((row, at) => {
+      const [stood, time] = [footfalls[at - 1], row.time - row.swing];
+      return row.swing && time - stood?.time > DATA.pause
+        ? [{ ...stood, time, motion: "level" }, row]
+        : [row];
+    });
     const times = rows.map(this.#elapsed);
     const climbs = Object.entries(PALETTE.motions).map(([motion, color]) => {
       const heights = rows.map((row, at) =>
@@ -124,7 +130,7 @@ class GaitChart {
     const lengths = ends.map((end, at) => (single(end) ? strideLength(rows[at], end) : null));
     const cadences = ends.map((end, at) => {
       const seconds = end.time - rows[at].time;
-      const steady = at > 0 && single(end) && seconds > 0 && seconds <= GaitChart.PAUSE_SECONDS;
+      const steady = at > 0 && single(end) && seconds > 0 && seconds <= DATA.pause;
       return steady ? (60 * GaitChart.STEPS_PER_STRIDE) / seconds : null;
     });
     const style = ends.length <= GaitChart.MOST_DOTS ? { mode: "lines+markers", marker: { size: 4 } } : {};

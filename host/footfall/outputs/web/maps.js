@@ -7,7 +7,7 @@ class Maps {
   static MARGIN_METRES = DATA.plan ? 3 : 0.5;
   static WHOLE_PLAN_WITHIN = 1.8; // times the walk's size; a larger plan is cropped to keep strides visible
   static FLAT_METRES = 1; // smaller differences of height are not stretched
-  static MOST_LIFT = 8;
+  static MOST_LIFT = 12;
   static STACK_SHAPE = 0.6; // the stretched height, over the width
   static FIRST_ANGLES = [0.4, 0.55]; // yaw and pitch of the 3D view, in radians
 
@@ -111,6 +111,8 @@ class Maps {
     const crowded = everyone.length > Maps.MOST_NAMED;
     this.#drawOthers(painter, others, crowded);
     if (focus && !tilted) painter.uncertainty(focus.main);
+    const { low, height } = this.walks.bounds;
+    if (focus && tilted && !DATA.plan && height > Maps.FLAT_METRES) painter.shadow(focus.main, low[2]);
     if (focus) painter.detailed(focus);
     for (const { cloud, last } of everyone) {
       const heightOf = (floor) => (floor === last.floor ? last.z : (this.walks.floorHeight(floor) ?? NaN));
@@ -155,7 +157,7 @@ class Maps {
   #describe(wearer, row) {
     if (!row) return "";
     const lines = [
-      [wearer.name, row.source, clockText(Math.max(row.time - wearer.main[0].time, 0))]
+      [wearer.label, row.source, clockText(Math.max(row.time - wearer.main[0].time, 0))]
         .filter(Boolean)
         .join(" · "),
       positionText(row, 2),

@@ -38,7 +38,8 @@ function showSettings() {
     groups.get(heading).push(element("div", {}, term, element("dd", {}, value)));
   }
   for (const [heading, entries] of groups) {
-    byId("settings").append(heading && element("h3", {}, heading), element("dl", {}, ...entries));
+    const parts = [element("h3", {}, heading || "general"), element("dl", {}, ...entries)];
+    if (entries.length) byId("settings").append(element("section", {}, ...parts));
   }
   byId("choices").hidden = !DATA.settings.length;
 }

@@ -21,10 +21,11 @@ function firstFrom(items, value, key = (item) => item) {
 
 class SignalChart {
   static SECONDS_PER_PIXEL = 0.02; // a stance is then some twenty pixels wide
+  static FIRST_ROW = 4; // to open on strides, however long the rest before them
 
   constructor({ node, legend, choices, remark }, wearer) {
     Object.assign(this, { node, legend, choices, remark, wearer, start: wearer.main[0].time });
-    this.time = this.start;
+    this.time = (wearer.main[SignalChart.FIRST_ROW] ?? wearer.last).time;
     this.#choose(Object.keys(DATA.signals)[0]);
   }
 

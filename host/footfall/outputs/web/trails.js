@@ -73,6 +73,16 @@ class TrailPainter {
     this.marks(main.slice(0, 1).filter(this.isHere), "disc", 7, PALETTE.start, PALETTE.paper);
   }
 
+  // On the ground, it shows how high above it the path is.
+  shadow(rows, z) {
+    if (rows.length > TrailPainter.MOST_BOLD_ROWS) return;
+    const fallen = rows.map((row) => ({ ...row, z }));
+    const posts = new Path2D();
+    rows.forEach((row, at) => addLine(posts, this.spot(row), this.spot(fallen[at])));
+    strokePath(this.context, posts, PALETTE.grid, 1);
+    this.strides(fallen, this.isHere, PALETTE.elsewhere, 1);
+  }
+
   // In a walk so long that it covers itself, brings out the stretch that led to a row.
   approach(rows, row) {
     if (rows.length <= TrailPainter.MOST_BOLD_ROWS) return;
@@ -171,7 +181,7 @@ class TrailPainter {
   name(wearer) {
     const [x, y] = this.spot(wearer.last);
     const mostLetters = 24;
-    const text = wearer.name.length > mostLetters ? `…${wearer.name.slice(-mostLetters)}` : wearer.name;
+    const text = wearer.label.length > mostLetters ? `…${wearer.label.slice(-mostLetters)}` : wearer.label;
     if (this.isHere(wearer.last)) this.labeller.place(text, [x, y - 17], Infinity, wearer.colour);
   }
 }

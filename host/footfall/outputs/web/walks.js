@@ -33,7 +33,7 @@ function positionText(row, decimals) {
 function placeText(row) {
   const zone =
     row.zone !== null && row.chance !== null ? `${row.zone} (${Math.round(100 * row.chance)}%)` : row.zone;
-  return [row.floor === null ? null : floorCaption(row.floor), zone]
+  return [row.floor === null || DATA.plan?.floors.length === 1 ? null : floorCaption(row.floor), zone]
     .filter((part) => part !== null)
     .join(" · ");
 }
@@ -74,7 +74,7 @@ class Wearer {
   cloud = null;
 
   constructor(name, colour) {
-    Object.assign(this, { name, colour });
+    Object.assign(this, { name, colour, label: /^\d+$/.test(name) ? `Wearer ${name}` : name });
     this.clear();
   }
 
@@ -156,7 +156,7 @@ class Walks {
     return [...this.wearers.values()].filter((wearer) => wearer.paths.size);
   }
 
-  // Plans give no heights, so a floor is as high as it was walked on; undefined if it was not.
+  // A floor is as high as it was walked on; undefined if it was not.
   floorHeight(name) {
     const level = this.#levels.get(name) ?? (name === DATA.plan?.ground ? this.#levels.get(null) : undefined);
     return level && level[0] / level[1];

@@ -10,7 +10,7 @@ class RosterEntry {
     [this.progress, this.place, this.shoes] = ["muted", "", ""].map((className) =>
       element("span", { className }),
     );
-    const name = element("strong", {}, wearer.name);
+    const name = element("strong", {}, wearer.label);
     const who = element("span", { className: "who" }, swatch("disc", wearer.colour), name, this.progress);
     this.button = element("button", { onclick }, who, this.place, this.shoes);
     this.node = element("li", {}, this.button);
@@ -41,8 +41,10 @@ class RosterEntry {
       element("span", { className: "status" }, status),
     );
     node.dataset.level = level;
-    const counts = Object.entries(counters).map(([label, value]) => `${label} ${value}`);
-    if (inFull) node.append(element("span", { className: "counters" }, counts.join(" · ")));
+    const counts = Object.entries(counters).map(([label, value]) =>
+      element("span", { className: Number(value) > 0 ? "raised" : "" }, `${label} ${value}`),
+    );
+    if (inFull) node.append(element("span", { className: "counters" }, ...counts));
     return node;
   }
 }
@@ -69,7 +71,7 @@ class Roster {
         wearer === chosen && wearers.length > 1,
         wearer === chosen || !crowd,
       );
-      entry.node.hidden = !`${wearer.name} ${wearer.last ? placeText(wearer.last) : ""}`
+      entry.node.hidden = !`${wearer.label} ${wearer.last ? placeText(wearer.last) : ""}`
         .toLowerCase()
         .includes(sought);
     }
