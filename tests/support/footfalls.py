@@ -1,9 +1,11 @@
 """Events made straight from a simulated walk's footprints, so that a test chooses every error itself."""
 
+import cmath
+
 import numpy as np
 
 from footfall.evaluation import evaluate
-from footfall.events import Event
+from footfall.events import NO_FLAGS, Event
 from footfall.tracks import Row
 
 STRIDE_SIGMA_M = 0.01
@@ -42,6 +44,18 @@ def footfalls(walk, source, *, drift_dps=0.0, scale=1.0, yaw_deg=None, quality=1
         )
         for n in range(len(time_s))
     ]
+
+
+def rebased(events, first, turn, shift_m=0j, flags=NO_FLAGS):
+    """The track turned about, and moved from, footprint `first - 1`."""
+    pivot_m = points(events)[first - 1]
+    moved = [
+        event._replace(x_m=at.real, y_m=at.imag, heading_rad=event.heading_rad + cmath.phase(turn))
+        for event, at in zip(
+            events[first:], pivot_m + shift_m + (points(events[first:]) - pivot_m) * turn, strict=True
+        )
+    ]
+    return [*events[:first], moved[0]._replace(flags=flags), *moved[1:]]
 
 
 def in_time_order(**events_by_source):

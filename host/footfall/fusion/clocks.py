@@ -27,6 +27,7 @@ STRETCH_S = 6.0
 AGREED_TURN_RAD, AGREED_TURN_SHARE = 0.35, 0.2
 AGREED_LENGTH_M, AGREED_LENGTH_SHARE = 0.7, {True: 0.1, False: 0.4}  # a pocket may not know its wearer
 AGREED_BEAT_RAD = 0.8
+LEAST_OVERLAP = 0.7  # of the shorter walk
 WALKING_M, TURNING_RAD = 1.5, 0.7  # in a stretch
 
 
@@ -83,7 +84,10 @@ def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[f
     )
     walking = length_m > WALKING_M
     turning = turn_rad > TURNING_RAD
-    share = agreed[walking].sum() / max(walking.sum(), 1)
+    # Some short overlap can be found in any two walks, so a clock that was moved must earn a longer one.
+    shorter_s = min(len(gait.beats_s) * gait.cycle_s for gait in (reference, other))
+    least = LEAST_OVERLAP * shorter_s / STRETCH_S if clock != Clock() else 0
+    share = agreed[walking].sum() / max(walking.sum(), least, 1)
     turns_share = (agreed[turning].sum() + 1) / (turning.sum() + 1)  # one odd turn proves nothing
     runs = np.bincount(np.cumsum(walking & ~agreed), weights=turning & agreed)
     return float(min(share, turns_share)), int(runs.max())

@@ -5,6 +5,7 @@ held it would learn it from its own rounding. The caller shares each correction 
 """
 
 import math
+from collections import deque
 
 import numpy as np
 
@@ -35,6 +36,7 @@ _SIGMAS = np.array(
 )
 _START, _GROWTH = (np.diag(column**2) for column in _SIGMAS.T)
 _IDENTITY = np.eye(STATES)
+RECENT_UPDATES = 20  # a fault can take this long to show
 TAIL_FREEDOM = 5  # of the Student's t that lets an odd step count for less
 
 
@@ -46,6 +48,7 @@ class Closeness:
         self.state[WIDTH] = STEP_WIDTH_M
         self._covariance = _START.copy()
         self.updates = 0
+        self._recent_rates = deque([np.zeros(3)], maxlen=RECENT_UPDATES)
         self._smooth = smooth
         self._matched_anew = False
         self._gains: list[Floats] = []
@@ -56,6 +59,13 @@ class Closeness:
         self._covariance = _START.copy()
         self.loosen_drift(drift_sigma_radps)
         self._matched_anew = True
+
+    def take_rates(self) -> Floats:
+        """Hands over the rates, as they were before a fault that has just shown can have begun."""
+        rates = self._recent_rates[0]
+        self.state[RATES] = 0
+        self._recent_rates = deque([np.zeros(3)], maxlen=RECENT_UPDATES)
+        return rates
 
     def loosen_drift(self, sigma_radps: float) -> None:
         self._covariance[DRIFT, DRIFT] += sigma_radps**2
@@ -103,6 +113,7 @@ class Closeness:
         self._covariance = (covariance + covariance.T) / 2
 
         self.updates += 1
+        self._recent_rates.append(self.state[RATES].copy())
         correction = gain @ innovation
         self.state[APPLIED.stop :] += correction[APPLIED.stop :]
         if self._smooth:

@@ -13,7 +13,6 @@ from footfall.fusion.shoe import OTHER, SIDES, Shoe
 from footfall.fusion.straights import Straights
 from footfall.fusion.strides import (
     BROKEN,
-    DAMAGED,
     LONGEST_CYCLE_S,
     SHUFFLE_M,
     Sourced,
@@ -31,15 +30,17 @@ from footfall.units import Floats
 
 REACH_M = 1.2  # the feet are no farther apart while both are on the floor
 SILENT_STRIDES = 3  # of one foot without the other, which must then be matched again
-ASTRAY_M, ASTRAY_PER_STRIDE = 0.5, 0.4  # no step lands this far from its usual place
+ASTRAY_M, ASTRAY_SIGMAS = 0.45, 5  # no step lands this far from its usual place
 WILD_DRIFT_RADPS = math.radians(1.0)  # working gyros agree better than this
 REST_S = 2 * LONGEST_CYCLE_S  # a stride this long held a rest, in which the core measured its bias anew
 REST_DRIFT_RADPS = 0.002
+SHARED_DRIFT_RADPS, SHARED_DRIFT_WANDER_RADPS = 0.0017, 5e-5  # the mean of two cheap gyros': 0.1 °/s
 
 # How far a foot stands from its usual place by the other's stride: forwards, sideways and upwards.
-STEADY_M = np.array([0.05, 0.04, 0.03])
+# The public two-feet recording scatters by 0.03 m; these leave room for a less regular wearer.
+STEADY_M = np.array([0.04, 0.03, 0.03])
 PER_CHANGE_OF_LENGTH = np.array([0.3, 0.05, 0.0])
-PER_TURN_M = np.array([0.1, 0.1, 0.0])  # a radian
+PER_TURN_M = np.array([0.06, 0.06, 0.0])  # a radian
 PER_CLIMB = np.array([0.0, 0.0, 0.5])  # on stairs some bring both feet to each step
 
 
@@ -54,9 +55,8 @@ class TwoFeet:
         self._matched = set(self._shoes)
         self._started: set[Source] = set()
         self._trust = {source: Trust() for source in SIDES}
-        self._settled = {source: np.zeros(RATES.stop - RATES.start) for source in SIDES}
-        self._straights = Straights()
-        self._straightened_rad = 0.0
+        self._settled = {source: np.zeros(3) for source in SIDES}
+        self._straights = Straights(len(SIDES), SHARED_DRIFT_RADPS, SHARED_DRIFT_WANDER_RADPS)
         self._matcher = Matcher()
         self._filter = Closeness(smooth)
         self._filter.loosen_drift(math.hypot(*(events[-1].drift_sigma_radps for events in training.values())))
@@ -102,10 +102,12 @@ class TwoFeet:
             return [], ["The left shoe walked on the right. Check that --left and --right are not swapped."]
         if not self._filter.updates:
             return [], []
-        drift_dps = math.degrees(self._rates("left")[0] - self._rates("right")[0])
-        return [
-            f"The shoes were {width_m:.2f} m apart and drifted {abs(drift_dps):.2f} °/s from each other."
-        ], []
+        left_deg, right_deg = (-math.degrees(self._shoes[source].forward_rad) for source in SIDES)
+        note = (
+            f"The shoes were {width_m:.2f} m apart. Their sensors' x axes pointed {left_deg:+.0f}° (left) and "
+            f"{right_deg:+.0f}° (right) from the line of progress."
+        )
+        return [note], []
 
     def _start(self, source: Source, event: Event) -> list[Sourced]:
         if source not in self._shoes:
@@ -142,15 +144,13 @@ class TwoFeet:
         self._trust[source].see(stride)
         _, share = self._shares(source)
         drift_radps, scale, turn_scale = self._rates(source).tolist()
-        straightening_rad = self._straightening_radps() * stride.moving_s
-        turned_rad = drift_radps * stride.moving_s + turn_scale * stride.turn_rad + straightening_rad
+        shared_radps = self._straights.correction_radps(float(self._rates(each)[0]) for each in SIDES)
+        turned_rad = (drift_radps + shared_radps) * stride.moving_s + turn_scale * stride.turn_rad
         shoe.yaw_rad += turned_rad / 2
         shoe.advance(event, 1 + scale)
         shoe.yaw_rad += turned_rad / 2
-        self._straightened_rad += straightening_rad / len(self._matched)
-        plain = abs(shoe.step_m) > SHUFFLE_M and not event.flags & DAMAGED
-        course_rad = cmath.phase(shoe.step_m) - self._straightened_rad if plain else None
-        self._straights.see(course_rad, stride.moving_s / len(self._matched))
+        course_rad = cmath.phase(shoe.step_m) if stride.is_plain else None
+        self._straights.see(course_rad, stride.moving_s / len(self._matched), shared_radps)
         if len(self._matched) == len(SIDES):
             if event.time_s - stride.before.time_s > REST_S:
                 self._filter.loosen_drift(REST_DRIFT_RADPS)
@@ -165,13 +165,12 @@ class TwoFeet:
         shoe, other, side = self._shoes[source], self._shoes[OTHER[source]], SIDES[source]
         apart_m = side * (shoe.beside_middle_m(stride) - other.position_m)
         facing = shoe.facing(stride)
-        limit_m = ASTRAY_M + ASTRAY_PER_STRIDE * abs(shoe.step_m) + self._filter.gap_sigma_m
+        sigmas_m = _gait_sigmas_m(stride, change_m)
+        limit_m = ASTRAY_M + ASTRAY_SIGMAS * sigmas_m[0] + self._filter.gap_sigma_m
         if abs(self._filter.stray_m(apart_m, facing)) > limit_m:
             return False
         above_m = side * (shoe.z_m - stride.climb_m / 2 - other.z_m)
-        x_m, y_m, z_m, yaw_rad = self._filter.update(
-            apart_m, above_m, facing, _gait_sigmas_m(stride, change_m)
-        )
+        x_m, y_m, z_m, yaw_rad = self._filter.update(apart_m, above_m, facing, sigmas_m)
         for each, moved in self._shoes.items():
             position_weight, heading_weight = self._weights(each)
             moved.position_m += position_weight * complex(x_m, y_m)
@@ -212,11 +211,6 @@ class TwoFeet:
             faulty = self._trust[source].suspicion > 1
             self._filter.restart(WILD_DRIFT_RADPS if faulty else shoe.last.drift_sigma_radps)
 
-    def _straightening_radps(self) -> float:
-        """Added to both headings. At its limits one shoe is left as it is and the other gives way."""
-        least_radps, most_radps = sorted(-float(self._rates(source)[0]) for source in SIDES)
-        return min(max(-self._straights.bend_radps, least_radps), most_radps)
-
     def _rates(self, source: Source) -> Floats:
         """What the shoe needs added to its drift, its scale and its turns' scale."""
         return self._settled[source] + self._weights(source)[1] * self._filter.state[RATES]
@@ -224,8 +218,9 @@ class TwoFeet:
     def _release(self, source: Source) -> None:
         """Stops counting a shoe, unless it is the last. Both keep what they have learnt of each other."""
         if len(self._matched) == len(SIDES):
-            self._settled = {each: self._rates(each) for each in SIDES}
-            self._filter.state[RATES] = 0
+            rates = self._filter.take_rates()
+            for each, settled in self._settled.items():
+                settled += self._weights(each)[1] * rates
             self._matched.remove(source)
             self._matcher.clear()
 

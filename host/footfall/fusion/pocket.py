@@ -6,20 +6,16 @@ from collections.abc import Mapping, Sequence
 
 from footfall.events import NO_FLAGS, Event, Flag, Source
 from footfall.fusion.coupling import LooseCoupling, Measurement
+from footfall.fusion.headings import Headings, pocket_course_sigma_rad
 from footfall.fusion.options import FusionOptions
 from footfall.fusion.shoe import Shoe
 from footfall.fusion.smart_update import blend, heading_share
 from footfall.fusion.stride_line import StrideLine
-from footfall.fusion.strides import DAMAGED, SHUFFLE_M, Sourced, Stride, body_start, placed, strides, unit
-from footfall.fusion.trend import Trend
+from footfall.fusion.strides import SHUFFLE_M, Sourced, Stride, body_start, placed, strides, unit
 from footfall.units import wrap_angle
 
 PAIRING_CYCLES = 0.6  # the two events of one stride are closer than this, even from opposite legs
 SILENT_STRIDES = 2  # after this many alone, a sensor no longer waits for the other
-COURSE_SIGMA_RAD = 0.05  # of the pocket's stride against the foot's, walking straight
-COURSE_SIGMA_PER_TURN = 0.5
-PARTING_SIGMAS = 0.05, 0.01  # rad after the first strides, and rad/s
-PARTING_WANDER = 0.002, 3e-4  # the same in a second, as a gyro warms up
 
 
 class FootAndPocket:
@@ -32,15 +28,12 @@ class FootAndPocket:
         self._line = StrideLine()
         self._scale = 1.0  # what the line made of the pocket's last stride
         self._filter = LooseCoupling()
-        self._parting: Trend | None = None  # the pocket's course less the foot's, once both were seen
-        self._foot_rad = self._pocket_rad = 0.0  # what each sensor's course needs added to be the body's
-        self._foot_is_suspect = False
         self._waiting: tuple[Source, Stride] | None = None
         self._alone: tuple[Source | None, int] = None, 0
         self._carried_m = 0j  # how far the pocket has moved the body since `_followed`
         self._body = body_start(min((events[0] for events in training.values()), key=lambda e: e.time_s))
         self._followed = self._body  # the foot's event that the body last followed
-        self._align(training)
+        self._headings = Headings(options, aligned=self._align(training))
 
     def step(self, source: Source, event: Event) -> list[Sourced]:
         if source not in self._started:
@@ -87,7 +80,7 @@ class FootAndPocket:
     def _foot(self) -> Shoe:
         return next(sensor for source, sensor in self._sensors.items() if source != "pocket")
 
-    def _align(self, training: Mapping[Source, Sequence[Event]]) -> None:
+    def _align(self, training: Mapping[Source, Sequence[Event]]) -> bool:
         """Turns the pocket's track so that its first strides run the way the foot's do."""
         feet = [stride for source in training if source != "pocket" for stride in strides(training[source])]
         agreement_m2 = sum(
@@ -98,7 +91,8 @@ class FootAndPocket:
         )
         if agreement_m2:
             self._sensors["pocket"].yaw_rad = self._foot.yaw_rad + cmath.phase(agreement_m2)
-            self._parting = Trend(0.0, PARTING_SIGMAS, PARTING_WANDER)
+
+        return bool(agreement_m2)
 
     def _start(self, source: Source, event: Event) -> list[Sourced]:
         sensor = self._sensors.setdefault(source, Shoe.facing_x([event], 0j))
@@ -113,7 +107,7 @@ class FootAndPocket:
         return rows
 
     def _begin_anew(self, source: Source, event: Event) -> None:
-        self._parting, self._foot_is_suspect = None, source != "pocket"
+        self._headings.forget(foot=source != "pocket")
         if source != "pocket":
             self._followed, self._carried_m = event, 0j
 
@@ -131,8 +125,8 @@ class FootAndPocket:
         if self._carried_m or not (foot.is_single and pocket.is_single and abs(foot.step_m) > SHUFFLE_M):
             return self._step_by_foot(foot, pocket.after.time_s)
         share = heading_share(foot.after, pocket.after, self._options)
-        self._foot_is_suspect |= bool(foot.after.flags & DAMAGED)
-        self._follow_parting(foot, pocket, share)
+        foot_rad = cmath.phase(foot.step_m) + self._foot.yaw_rad
+        self._headings.compare(foot, foot_rad, self._pocket_course_rad(pocket), share)
         by_foot, by_pocket = self._by_foot(foot), self._by_pocket(pocket)
         if foot.after.motion == "level":
             self._line.learn(pocket.after.pitch_swing_rad, abs(foot.step_m), foot.variance_m2)
@@ -145,37 +139,15 @@ class FootAndPocket:
             ),
         )
         measured = blend(by_foot, by_pocket, share, self._options, level=foot.after.motion == "level")
-        heading_rad = self._foot.heading_rad + wrap_angle(measured.course_rad - self._course_rad(foot))
+        heading_rad = self._foot.heading_rad + wrap_angle(measured.course_rad - foot_rad)
         return self._move_body(measured, cause, heading_rad, NO_FLAGS)
 
-    def _follow_parting(self, foot: Stride, pocket: Stride, share: float) -> None:
-        """Keeps both sensors' corrections such that their courses agree, but for noise."""
-        apart_rad = wrap_angle(
-            cmath.phase(pocket.step_m) + self._sensors["pocket"].yaw_rad - self._course_rad(foot)
-        )
-        sigma_rad = COURSE_SIGMA_RAD + COURSE_SIGMA_PER_TURN * abs(foot.turn_rad)
-        if self._parting is not None:
-            before_rad = self._parting.angle_rad
-            self._parting.predict(foot.moving_s)
-            if self._parting.update(apart_rad, sigma_rad**2 + foot.variance_m2 / abs(foot.step_m) ** 2):
-                if self._options.pocket_fusion == "drift":
-                    self._foot_rad += share * (self._parting.angle_rad - before_rad)
-                    self._pocket_rad = self._foot_rad - self._parting.angle_rad
-                self._foot_is_suspect &= abs(wrap_angle(apart_rad - self._parting.angle_rad)) > sigma_rad
-                return
-        # One heading has jumped or is unknown, so it is taken from the other.
-        if self._foot_is_suspect:
-            self._foot_rad = self._pocket_rad + apart_rad
-        else:
-            self._pocket_rad = self._foot_rad - apart_rad
-        self._parting, self._foot_is_suspect = Trend(apart_rad, PARTING_SIGMAS, PARTING_WANDER), False
-
-    def _course_rad(self, foot: Stride) -> float:
-        return cmath.phase(foot.step_m) + self._foot.yaw_rad
+    def _pocket_course_rad(self, pocket: Stride) -> float:
+        return cmath.phase(pocket.step_m) + self._sensors["pocket"].yaw_rad
 
     def _by_foot(self, foot: Stride) -> Measurement:
         foot = Stride(self._followed, foot.after)
-        step_m = foot.step_m * unit(self._foot.yaw_rad + self._foot_rad) - self._carried_m
+        step_m = foot.step_m * unit(self._foot.yaw_rad + self._headings.foot_rad) - self._carried_m
         self._followed, self._carried_m = foot.after, 0j
         course_rad2 = foot.variance_m2 / max(abs(step_m), SHUFFLE_M) ** 2
         variances = foot.variance_m2, foot.after.height_variance_m2, course_rad2
@@ -184,14 +156,14 @@ class FootAndPocket:
     def _by_pocket(self, pocket: Stride) -> Measurement:
         swing_rad = pocket.after.pitch_swing_rad
         length_m = self._line.length_m(swing_rad) if self._line.strides else abs(pocket.step_m)
-        course_rad = cmath.phase(pocket.step_m) + self._sensors["pocket"].yaw_rad + self._pocket_rad
-        course_rad2 = (COURSE_SIGMA_RAD + COURSE_SIGMA_PER_TURN * abs(pocket.turn_rad)) ** 2
+        course_rad = self._pocket_course_rad(pocket) + self._headings.pocket_rad
+        course_rad2 = pocket_course_sigma_rad(pocket) ** 2
         return Measurement(length_m, 0.0, course_rad, (self._line.variance_m2(swing_rad), 0.0, course_rad2))
 
     def _step_by_foot(self, foot: Stride, other_s: float = -math.inf) -> list[Sourced]:
         shuffle = abs(foot.step_m) < SHUFFLE_M  # which no pocket notices
         cause = foot.after._replace(time_s=max(foot.after.time_s, other_s))
-        heading_rad = self._foot.heading_rad + self._foot_rad
+        heading_rad = self._foot.heading_rad + self._headings.foot_rad
         return self._move_body(self._by_foot(foot), cause, heading_rad, NO_FLAGS if shuffle else Flag.UNFUSED)
 
     def _step_by_pocket(self, pocket: Stride) -> list[Sourced]:

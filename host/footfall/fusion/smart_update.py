@@ -8,6 +8,9 @@ from footfall.fusion.options import FusionOptions
 from footfall.fusion.strides import mean_angle
 
 LEAST_QUALITY = 1 / 255  # an event's resolution
+QUALITY_NOISE_RADPS = 0.001  # the rate at which the core's factor is a half
+AXES = 3  # the factor is of all three, and an event's drift sigma of one
+USUAL_DRIFT_RADPS = 0.003  # any cheap gyro drifts this much in walking, however well its bias was measured
 LEAST_VARIANCE = 1e-8  # so that two exact measurements still have a mean
 
 
@@ -15,8 +18,15 @@ def heading_share(foot: Event, pocket: Event, options: FusionOptions) -> float:
     """The pocket's weight in the heading."""
     if options.pocket_weight is not None:
         return options.pocket_weight
-    foot_doubt, pocket_doubt = (1 / max(event.heading_quality, LEAST_QUALITY) for event in (foot, pocket))
-    return _share(foot_doubt**2, pocket_doubt**2, options)
+    return _share(_drift_variance(foot, options), _drift_variance(pocket, options), options)
+
+
+def _drift_variance(event: Event, options: FusionOptions) -> float:
+    """In units of the factor's noise floor. The factor cannot see a bias that was badly measured at rest."""
+    variance = max(event.heading_quality, LEAST_QUALITY) ** -2
+    if options.pocket_fusion == "drift":
+        variance += AXES * max(event.drift_sigma_radps**2 - USUAL_DRIFT_RADPS**2, 0) / QUALITY_NOISE_RADPS**2
+    return variance
 
 
 def blend(

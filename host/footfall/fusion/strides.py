@@ -37,6 +37,11 @@ class Stride(NamedTuple):
         return point(self.after) - point(self.before)
 
     @property
+    def step_ahead_m(self) -> complex:
+        """The step in axes that turn with the sensor."""
+        return self.step_m / unit(self.before.heading_rad + self.turn_rad / 2)
+
+    @property
     def climb_m(self) -> float:
         return self.after.z_m - self.before.z_m
 
@@ -57,6 +62,11 @@ class Stride(NamedTuple):
     @property
     def is_single(self) -> bool:
         return not self.after.flags & BROKEN and self.after.sequence == self.before.sequence + 1
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its direction can be taken for the wearer's."""
+        return self.is_single and abs(self.step_m) > SHUFFLE_M and not self.after.flags & DAMAGED
 
     def passes(self, other: Event) -> bool:
         """Whether the other foot came down during this stride, as it does in walking and running."""
@@ -79,11 +89,7 @@ def travel_m(events: Sequence[Event]) -> float:
 
 def forward_rad(events: Sequence[Event]) -> float:
     """The direction of progress less the sensor's heading: minus the toe-out, mounting included."""
-    total_m = 0j
-    for stride in strides(events):
-        if stride.is_single:
-            total_m += stride.step_m / unit(stride.before.heading_rad + stride.turn_rad / 2)
-    return cmath.phase(total_m)
+    return cmath.phase(sum(stride.step_ahead_m for stride in strides(events) if stride.is_single))
 
 
 def turn_covariance(covariance_m2: Covariance, turn: complex) -> Covariance:

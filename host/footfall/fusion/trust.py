@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from footfall.fusion.strides import Stride
+from footfall.fusion.strides import DAMAGED, Stride
 
 # What no core knows of its own errors. Being the same for both shoes, these keep the shares near a half
 # unless one is clearly the worse: mirrored feet err in mirrored ways, which only an even split cancels.
@@ -13,6 +13,9 @@ STRIDE_MEMORY = 0.5  # kept from footfall to footfall: a wrong stride is put rig
 HEADING_MEMORY = 0.9  # a wrong heading takes about ten strides to show
 ROUGHNESS_MEMORY = 0.8
 SUSPICION_MEMORY = 0.95  # a shoe that was blamed is believed again after about two minutes
+SPLIT_STANCE_S = 0.4  # two footfalls this close are one stance, found twice
+TURN_LEVER_M = 0.7  # half a stride; of two feet that disagree, the one that turns less is likelier right
+DAMAGE_M = 2.0  # a stride that the shoe itself flags is as suspect as one that jumps
 BLAMED = 1000.0  # times the floors
 
 
@@ -31,10 +34,14 @@ class Trust:
         self._turn_rad2 = HEADING_MEMORY * self._turn_rad2 + event.turn_variance_rad2
         self._drift_radps = event.drift_sigma_radps
         self.suspicion *= SUSPICION_MEMORY
-        if stride.is_single:
-            change_m = abs(stride.step_m - self._step_m) + stride.variance_m2**0.5
+        self.roughness_m += DAMAGE_M * bool(event.flags & DAMAGED)
+        if stride.is_single and stride.moving_s > SPLIT_STANCE_S:
+            step_m = stride.step_ahead_m
+            change_m = (
+                abs(step_m - self._step_m) + TURN_LEVER_M * abs(stride.turn_rad) + stride.variance_m2**0.5
+            )
             self.roughness_m = ROUGHNESS_MEMORY * self.roughness_m + change_m
-            self._step_m = stride.step_m
+            self._step_m = step_m
 
     def blame(self) -> None:
         self.suspicion = BLAMED
