@@ -68,16 +68,16 @@ typedef struct {
     ff_scaled peak_noise, acc_clip_noise, gap_share;
     ff_scaled zupt_floor, zupt_per_energy, zupt_vertical_ratio;
     ff_scaled slip_share, slip_energy, slip_variance;
-    ff_scaled gate_floor, gate_ratio;
+    ff_scaled gate_floor, diverged_floor, gate_ratio;
     ff_scaled rest_floor, rest_per_variance, rest_per_variance_squared;
-    ff_scaled calibrated_bias, calibrated_gate;
+    ff_scaled least_bias, bias_likeness;
     ff_scaled level_noise, hdr_noise;
     int32_t hdr_limit;     /* FF_ANGLE; 0 without HDR */
     int32_t sensor_height; /* FF_UNIT, in metres */
 
     int32_t settling_per_us; /* FF_ENERGY with 16 more fraction bits */
     int32_t settle_us;
-    int32_t calibrated_after_strides;
+    int32_t judge_after_strides;
 } ff_ekf_config;
 
 typedef struct {
@@ -95,7 +95,9 @@ typedef struct {
     int32_t lift_off_us;
     int32_t report_us;
     int32_t lost_us;
-    int32_t weak_energy; /* FF_ENERGY */
+    int32_t weak_energy; /* FF_ENERGY, as is the next */
+    int32_t align_energy;
+    int32_t align_patience_us;
     ff_scaled lost_speed_squared, lost_turn_rate_squared;
 } ff_stride_config;
 

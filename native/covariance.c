@@ -26,8 +26,8 @@ static inline int32_t bounded(int32_t mantissa, int32_t bound, ff_flags *flags) 
 
 /* row += weight / 2³² · source. Nearly all the filter's work is here. */
 FF_PRIMITIVE void add_multiple(int32_t *row, int32_t weight, const int32_t *source, int count) {
-    for (int i = 0; i < count; i++)
-        row[i] += ff_mul_high(weight, source[i]);
+    for (const int32_t *end = source + count; source != end;)
+        *row++ += ff_mul_high(weight, *source++);
 }
 
 /* Divides a state's row by 2^bits; its column is left to the caller. */

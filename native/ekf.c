@@ -26,13 +26,23 @@ void ff_ekf_align(ff_ekf *ekf, const ff_ekf_config *config, int32_t energy) {
         ff_covariance_reset(&ekf->covariance, FF_V + i, ff_scaled_add(config->start_velocity, doubt));
     for (int i = 0; i < 2; i++)
         ff_covariance_reset(&ekf->covariance, FF_THETA + i, ff_scaled_add(config->start_tilt, doubt));
-    ekf->epoch = (ff_epoch){0};
+    ekf->motion = (ff_motion_sums){0};
+    ekf->stance = (ff_stance_means){0};
+}
+
+static int is_slower(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
+                     ff_scaled floor) {
+    ff_scaled gate =
+        ff_scaled_add_product(floor, config->gate_ratio, ff_covariance_trace(&ekf->covariance, FF_V));
+    return ff_scaled_less(ff_scaled_square(strapdown->velocity, FF_VELOCITY), gate);
+}
+
+int ff_ekf_has_diverged(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown) {
+    return !is_slower(ekf, config, strapdown, config->diverged_floor);
 }
 
 int ff_ekf_may_stand(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown) {
-    ff_scaled gate = ff_scaled_add_product(config->gate_floor, config->gate_ratio,
-                                           ff_covariance_trace(&ekf->covariance, FF_V));
-    return ff_scaled_less(ff_scaled_square(strapdown->velocity, FF_VELOCITY), gate);
+    return is_slower(ekf, config, strapdown, config->gate_floor);
 }
 
 /* It is the sole that stands still. The sensor rides above it, and moves as the foot rolls. */
@@ -59,12 +69,12 @@ void ff_ekf_add_tick(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdow
     ff_ekf_sum_motion(ekf, config, strapdown, slot, flags);
     if (!stance->standing)
         return;
-    ff_epoch *epoch = &ekf->epoch;
-    int32_t velocity[3], share = ff_share(++epoch->stance_ticks);
+    ff_stance_means *means = &ekf->stance;
+    int32_t velocity[3], share = ff_share(++means->ticks);
     sole_velocity(config, strapdown, velocity, flags);
     for (int i = 0; i < 3; i++)
-        epoch->slip[i] = ff_blend(epoch->slip[i], velocity[i], share);
-    epoch->unrest = ff_blend(epoch->unrest, unrest_of(config, stance), share);
+        means->slip[i] = ff_blend(means->slip[i], velocity[i], share);
+    means->unrest = ff_blend(means->unrest, unrest_of(config, stance), share);
 }
 
 static void add_vector(int32_t vector[3], const int32_t change[3], ff_flags *flags) {
@@ -72,10 +82,11 @@ static void add_vector(int32_t vector[3], const int32_t change[3], ff_flags *fla
         vector[i] = ff_add(vector[i], change[i], flags);
 }
 
-static void correct(ff_strapdown *strapdown, const int32_t errors[FF_STATES], ff_flags *flags) {
+static void correct(ff_ekf *ekf, ff_strapdown *strapdown, const int32_t errors[FF_STATES], ff_flags *flags) {
     add_vector(strapdown->position, errors + FF_P, flags);
     add_vector(strapdown->footprint, errors + FF_P, flags);
     add_vector(strapdown->velocity, errors + FF_V, flags);
+    add_vector(ekf->stance.slip, errors + FF_V, flags);
     add_vector(strapdown->acc_bias, errors + FF_ACC_BIAS, flags);
     add_vector(strapdown->gyr_bias, errors + FF_GYR_BIAS, flags);
     ff_strapdown_correct(strapdown, errors + FF_THETA, flags);
@@ -89,28 +100,28 @@ static ff_scaled soft_step(ff_scaled value, ff_scaled half_point) {
 /* A velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip than an
  * error. */
 static ff_scaled zero_velocity_variance(const ff_ekf *ekf, const ff_ekf_config *config) {
-    ff_scaled unrest = ff_scaled_from(ekf->epoch.unrest, FF_ENERGY);
+    ff_scaled unrest = ff_scaled_from(ekf->stance.unrest, FF_ENERGY);
     ff_scaled variance = ff_scaled_add_product(config->zupt_floor, config->zupt_per_energy, unrest);
     ff_scaled sureness = soft_step(config->slip_variance, ff_covariance_trace(&ekf->covariance, FF_V));
-    ff_scaled slip = ff_scaled_mul(config->slip_share, ff_scaled_square(ekf->epoch.slip, FF_VELOCITY));
+    ff_scaled slip = ff_scaled_mul(config->slip_share, ff_scaled_square(ekf->stance.slip, FF_VELOCITY));
     variance = ff_scaled_add_product(variance, slip,
                                      ff_scaled_mul(sureness, soft_step(unrest, config->slip_energy)));
-    return ff_scaled_mul(variance, ff_scaled_from(ff_share(ekf->epoch.stance_ticks), FF_UNIT));
+    return ff_scaled_mul(variance, ff_scaled_from(ff_share(ekf->stance.ticks), FF_UNIT));
 }
 
-void ff_ekf_end_epoch(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags) {
-    ff_ekf_predict(ekf, config, strapdown, flags);
-    if (ekf->epoch.stance_ticks) {
-        ff_scaled variance = zero_velocity_variance(ekf, config);
-        int32_t errors[FF_STATES] = {0};
-        for (int i = 0; i < 3; i++) {
-            if (i == FF_Z)
-                variance = ff_scaled_mul(variance, config->zupt_vertical_ratio);
-            ff_covariance_observe(&ekf->covariance, FF_V + i, -ekf->epoch.slip[i], variance, errors, flags);
-        }
-        correct(strapdown, errors, flags);
+void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown,
+                          ff_flags *flags) {
+    if (!ekf->stance.ticks)
+        return;
+    ff_scaled variance = zero_velocity_variance(ekf, config);
+    int32_t errors[FF_STATES] = {0};
+    for (int i = 0; i < 3; i++) {
+        if (i == FF_Z)
+            variance = ff_scaled_mul(variance, config->zupt_vertical_ratio);
+        ff_covariance_observe(&ekf->covariance, FF_V + i, -ekf->stance.slip[i], variance, errors, flags);
     }
-    ekf->epoch = (ff_epoch){0};
+    correct(ekf, strapdown, errors, flags);
+    ekf->stance = (ff_stance_means){0};
 }
 
 void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
@@ -130,25 +141,28 @@ void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, 
     int32_t errors[FF_STATES] = {0};
     for (int i = 0; i < 3; i++)
         ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, error[i], variance, errors, flags);
-    correct(strapdown, errors, flags);
+    correct(ekf, strapdown, errors, flags);
 }
 
-/* Walking reveals the gyro's bias about the level axes, but hardly about the vertical. If that is near zero,
- * and no rest has shown otherwise, the gyro is a calibrated one and its bias is small about every axis. */
-static void assume_calibrated_gyro(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
-                                   int32_t errors[FF_STATES], ff_flags *flags) {
-    int32_t level_bias[3] = {0, 0, 0};
-    for (int i = 0; i < 2; i++)
-        level_bias[i] =
-            ff_saturate(ff_round(ff_dot(strapdown->matrix[i], strapdown->gyr_bias), FF_UNIT), flags);
-    ff_scaled doubt =
-        ff_scaled_add(ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS), config->calibrated_bias);
-    if (ff_scaled_less(ff_scaled_square(level_bias, FF_RATE), config->calibrated_gate) &&
-        ff_scaled_less(ff_scaled_square(strapdown->gyr_bias, FF_RATE),
-                       ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)))
-        for (int i = 0; i < 3; i++)
-            ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, -strapdown->gyr_bias[i],
-                                  config->calibrated_bias, errors, flags);
+/* Walking reveals the gyro's bias about the level axes, but hardly about the vertical. So once those are
+ * known, the bias is taken to be of their size about every axis, unless a rest has shown otherwise. */
+void ff_ekf_judge_bias(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags) {
+    if (ekf->strides != config->judge_after_strides)
+        return;
+    ekf->strides++;
+    int32_t level_bias[3], errors[FF_STATES] = {0};
+    ff_to_world(strapdown->matrix, strapdown->gyr_bias, level_bias, flags);
+    level_bias[FF_Z] = 0;
+    ff_scaled variance = ff_scaled_add_product(config->least_bias, config->bias_likeness,
+                                               ff_scaled_square(level_bias, FF_RATE));
+    ff_scaled doubt = ff_scaled_add(ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS), variance);
+    if (!ff_scaled_less(ff_scaled_square(strapdown->gyr_bias, FF_RATE),
+                        ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)))
+        return;
+    for (int i = 0; i < 3; i++)
+        ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, -strapdown->gyr_bias[i], variance, errors,
+                              flags);
+    correct(ekf, strapdown, errors, flags);
 }
 
 /* Heuristic drift reduction: a stride that hardly turns is taken to be straight. */
@@ -174,12 +188,10 @@ uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *st
         if (ff_dot(strapdown->footprint, strapdown->footprint) > FULL_STRIDE_SQUARED) {
             if (config->of.ekf.hdr_limit)
                 reduce_drift(ekf, &config->of.ekf, stride, errors);
-            ekf->strides = ff_min(ekf->strides + 1, FF_LIMIT);
-            if (ekf->strides == config->of.ekf.calibrated_after_strides)
-                assume_calibrated_gyro(ekf, &config->of.ekf, strapdown, errors, &stride->flags);
+            ekf->strides += ekf->strides < config->of.ekf.judge_after_strides;
         }
         ff_turn_world(stride->attitude, errors + FF_THETA, &stride->flags);
-        correct(strapdown, errors, &stride->flags);
+        correct(ekf, strapdown, errors, &stride->flags);
     }
     for (int i = 0; i < 3; i++)
         uncertainty->position[i] = ff_covariance_variance(covariance, FF_P + i);

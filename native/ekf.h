@@ -1,6 +1,6 @@
 /* The error-state Kalman filter.
  *
- * The strapdown runs every tick; the covariance, which costs far more, once an epoch of about 20 ms, from
+ * The strapdown runs every tick; the covariance, which costs far more, once an epoch of about 30 ms, from
  * sums over its ticks. Position and heading errors are counted from the last footfall. That keeps them small,
  * makes them the stride's own uncertainty, and stops a grown heading variance from soaking up velocity errors
  * that say nothing about heading.
@@ -13,29 +13,37 @@
 #include "rest.h"
 #include "stride.h"
 
-/* What the ticks of an epoch add up to. */
+/* What the ticks since the last prediction add up to. */
 typedef struct {
     int64_t acc_squares, half_jerk_squares, rate_squares; /* twice their format less SUM_HEADROOM bits */
     int64_t doubt_squares[3];                             /* 2 · FF_DOUBT */
-    int32_t duration;                                     /* FF_SECONDS, as is the next */
-    int32_t attitude_integral[3][3];
-    int32_t force_integral[3]; /* world axes, FF_VELOCITY */
-    int32_t stance_ticks;
-    int32_t slip[3]; /* mean velocity of the sole in stance, FF_VELOCITY */
+    int32_t duration;                                     /* FF_SECONDS */
+    int32_t attitude_integral[3][3];                      /* FF_UNIT · 1 s */
+    int32_t force_integral[3];                            /* world axes, FF_VELOCITY */
+} ff_motion_sums;
+
+/* The ticks of stance since the last measurement. */
+typedef struct {
+    int32_t ticks;
+    int32_t slip[3]; /* mean velocity of the sole, FF_VELOCITY */
     int32_t unrest;  /* mean reason to doubt that it is zero, FF_ENERGY */
-} ff_epoch;
+} ff_stance_means;
 
 typedef struct {
-    ff_epoch epoch;
+    ff_motion_sums motion;
+    ff_stance_means stance;
     ff_covariance covariance;
 
-    int32_t strides;
+    int32_t strides; /* up to the one after which the gyro's bias is judged, and then one more */
 } ff_ekf;
 
 void ff_ekf_start(ff_ekf *ekf, const ff_ekf_config *config);
 
 /* After ff_strapdown_align, in a stance of this energy. */
 void ff_ekf_align(ff_ekf *ekf, const ff_ekf_config *config, int32_t energy);
+
+/* Whether a foot that is plainly still has a velocity that the filter could never explain. */
+int ff_ekf_has_diverged(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown);
 
 /* Whether the velocity is near enough to zero, for its uncertainty, that the foot may be on the ground. */
 int ff_ekf_may_stand(const ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown);
@@ -44,7 +52,8 @@ void ff_ekf_add_tick(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdow
                      const ff_slot *slot, const ff_stance *stance, ff_flags *flags);
 
 /* Each of these ends by correcting the strapdown. */
-void ff_ekf_end_epoch(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
+void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
+void ff_ekf_judge_bias(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
 void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
                  ff_flags *flags);
 

@@ -23,19 +23,20 @@ static void widen_for_gap(ff_ekf *ekf, const ff_ekf_config *config, const ff_str
 
 void ff_ekf_sum_motion(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
                        const ff_slot *slot, ff_flags *flags) {
-    ff_epoch *epoch = &ekf->epoch;
-    epoch->duration += strapdown->step;
+    ff_motion_sums *sums = &ekf->motion;
+    sums->duration += strapdown->step;
     for (int i = 0; i < 3; i++) {
         for (int j = 0; j < 3; j++)
-            epoch->attitude_integral[i][j] += ff_mul(strapdown->matrix[i][j], strapdown->step, FF_UNIT);
+            sums->attitude_integral[i][j] += ff_mul_high(strapdown->matrix[i][j], strapdown->step);
         int32_t force = strapdown->acc[i] + (i == FF_Z ? FF_GRAVITY : 0);
         int32_t gain = ff_mul(force, strapdown->step, FF_ACC + FF_SECONDS - FF_VELOCITY);
-        epoch->force_integral[i] = ff_add(epoch->force_integral[i], gain, flags);
-        epoch->doubt_squares[i] += (uint32_t)slot->doubt[i] * slot->doubt[i];
+        sums->force_integral[i] = ff_add(sums->force_integral[i], gain, flags);
+        if (slot->doubt[i])
+            sums->doubt_squares[i] += (uint32_t)slot->doubt[i] * slot->doubt[i];
     }
-    epoch->acc_squares += ff_dot(strapdown->acc, strapdown->acc) >> SUM_HEADROOM;
-    epoch->half_jerk_squares += ff_dot(strapdown->half_jerk, strapdown->half_jerk) >> SUM_HEADROOM;
-    epoch->rate_squares += ff_dot(strapdown->rate, strapdown->rate) >> SUM_HEADROOM;
+    sums->acc_squares += ff_dot(strapdown->acc, strapdown->acc) >> SUM_HEADROOM;
+    sums->half_jerk_squares += ff_dot(strapdown->half_jerk, strapdown->half_jerk) >> SUM_HEADROOM;
+    sums->rate_squares += ff_dot(strapdown->rate, strapdown->rate) >> SUM_HEADROOM;
     if (slot->tick.flags & FF_ACC_CLIPPED)
         add_to_block(ekf, FF_V, config->acc_clip_noise, flags);
     if (slot->tick.flags & FF_GAP)
@@ -45,14 +46,14 @@ void ff_ekf_sum_motion(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapd
 /* Once before the velocity's error changes and once after: a trapezoid. */
 static void carry_position_half_way(ff_ekf *ekf, ff_flags *flags) {
     for (int i = 0; i < 3; i++) {
-        ff_source velocity = {FF_V + i, ekf->epoch.duration, FF_SECONDS + 1};
+        ff_source velocity = {FF_V + i, ekf->motion.duration, FF_SECONDS + 1};
         ff_covariance_mix(&ekf->covariance, FF_P + i, &velocity, 1, flags);
     }
 }
 
 static void list_bias_sources(const ff_ekf *ekf, int axis, int bias, ff_source sources[3]) {
     for (int j = 0; j < 3; j++)
-        sources[j] = (ff_source){bias + j, -ekf->epoch.attitude_integral[axis][j], FF_SECONDS};
+        sources[j] = (ff_source){bias + j, -ekf->motion.attitude_integral[axis][j], FF_UNIT};
 }
 
 /* δθ −= ∫R dt · δ(gyro bias) */
@@ -66,7 +67,7 @@ static void carry_attitude(ff_ekf *ekf, ff_flags *flags) {
 
 /* δv += δθ × ∫f dt − ∫R dt · δ(accelerometer bias) */
 static void carry_velocity(ff_ekf *ekf, ff_flags *flags) {
-    const int32_t *force = ekf->epoch.force_integral;
+    const int32_t *force = ekf->motion.force_integral;
     for (int i = 0, j = 1, k = 2; i < 3; j = k, k = i++) {
         ff_source sources[FF_MAX_SOURCES];
         list_bias_sources(ekf, i, FF_ACC_BIAS, sources);
@@ -81,15 +82,15 @@ static ff_scaled summed(int64_t squares, int32_t bits) {
 }
 
 static void add_noise(ff_ekf *ekf, const ff_ekf_config *config, ff_flags *flags) {
-    const ff_epoch *epoch = &ekf->epoch;
-    ff_scaled duration = ff_scaled_from(epoch->duration, FF_SECONDS),
-              rates = summed(epoch->rate_squares, FF_RATE);
+    const ff_motion_sums *sums = &ekf->motion;
+    ff_scaled duration = ff_scaled_from(sums->duration, FF_SECONDS),
+              rates = summed(sums->rate_squares, FF_RATE);
 
     ff_scaled velocity = ff_scaled_mul(config->velocity_noise, duration);
     velocity =
-        ff_scaled_add_product(velocity, config->velocity_noise_per_acc, summed(epoch->acc_squares, FF_ACC));
+        ff_scaled_add_product(velocity, config->velocity_noise_per_acc, summed(sums->acc_squares, FF_ACC));
     velocity = ff_scaled_add_product(velocity, config->velocity_noise_per_jerk,
-                                     summed(epoch->half_jerk_squares, FF_ACC - 1));
+                                     summed(sums->half_jerk_squares, FF_ACC - 1));
     ff_scaled tilt = ff_scaled_mul(config->attitude_noise, duration);
     tilt = ff_scaled_add_product(tilt, config->attitude_noise_per_rate, rates);
     for (int i = 0; i < 2; i++) {
@@ -108,12 +109,12 @@ static void add_noise(ff_ekf *ekf, const ff_ekf_config *config, ff_flags *flags)
 static void add_peak_noise(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown *strapdown,
                            ff_flags *flags) {
     for (int axis = 0; axis < 3; axis++) {
-        if (!ekf->epoch.doubt_squares[axis])
+        if (!ekf->motion.doubt_squares[axis])
             continue;
         int32_t direction[3];
         for (int i = 0; i < 3; i++)
             direction[i] = strapdown->matrix[i][axis];
-        ff_scaled doubt = ff_scaled_from(ekf->epoch.doubt_squares[axis], 2 * FF_DOUBT);
+        ff_scaled doubt = ff_scaled_from(ekf->motion.doubt_squares[axis], 2 * FF_DOUBT);
         ff_covariance_add_along(&ekf->covariance, FF_THETA, direction,
                                 ff_scaled_mul(config->peak_noise, doubt), flags);
     }
@@ -127,4 +128,5 @@ void ff_ekf_predict(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdown
     add_noise(ekf, config, flags);
     add_peak_noise(ekf, config, strapdown, flags);
     carry_position_half_way(ekf, flags);
+    ekf->motion = (ff_motion_sums){0};
 }

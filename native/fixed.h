@@ -116,12 +116,14 @@ int32_t ff_divide(int32_t numerator, int32_t denominator, int bits);
 
 /* The weight of the newest of `count` values in their mean, in FF_UNIT. */
 static inline int32_t ff_share(int32_t count) {
-    return ff_divide(1, count, FF_UNIT);
+    static const int32_t FEW[] = {0,          FF_ONE,     FF_ONE / 2, FF_ONE / 3,
+                                  FF_ONE / 4, FF_ONE / 5, FF_ONE / 6, FF_ONE / 7};
+    return count < (int32_t)(sizeof FEW / sizeof *FEW) ? FEW[count] : ff_divide(1, count, FF_UNIT);
 }
 
 /* A running mean moved `share` of the way to its newest value. */
 static inline int32_t ff_blend(int32_t mean, int32_t value, int32_t share) {
-    return mean + ff_mul(value - mean, share, FF_UNIT);
+    return share == FF_ONE ? value : mean + ff_mul(value - mean, share, FF_UNIT);
 }
 
 /* A timer that stops at FF_LIMIT, 18 minutes: longer than any that the core compares it with. */

@@ -3,6 +3,9 @@
 /* An epoch ends early after a gap, so that its sums stay within FF_SECONDS. */
 enum { MAX_EPOCH_US = 50000 };
 
+/* A footfall is reported at an epoch's first tick, and its last two predict and measure. */
+enum { REST_TICK = 2, JUDGE_TICK = 3 };
+
 static void prime(ff_foot *foot, const ff_config *config, const ff_tick *first) {
     ff_window_fill(&foot->window, first);
     ff_stance_start(&foot->stance, &config->stance, &foot->window);
@@ -12,12 +15,23 @@ static void prime(ff_foot *foot, const ff_config *config, const ff_tick *first) 
     foot->primed = 1;
 }
 
+/* Until the velocity is known, a dip in mid-swing would pass for a stance, so only a runner gets a noisy one.
+ */
 static int may_stand(const ff_foot *foot, const ff_config *config) {
     if (!foot->aligned)
-        return 1;
+        return foot->stance.energy < config->stride.align_energy ||
+               foot->stance.waiting_us > config->stride.align_patience_us;
     if (config->filter == FF_EKF)
         return ff_ekf_may_stand(&foot->filter.ekf, &config->of.ekf, &foot->strapdown);
     return ff_complementary_may_stand(&config->of.complementary, &foot->strapdown);
+}
+
+static void abandon_stride(ff_foot *foot) {
+    foot->aligned = 0;
+    foot->stride.flags |= FF_WEAK_STANCE;
+    foot->stride.lost_us = foot->stride.airborne_us;
+    for (int i = 0; i < 3; i++)
+        foot->strapdown.position[i] = foot->strapdown.footprint[i];
 }
 
 /* Nothing can be integrated across a long gap, and a long swing's drift would swamp the stride. */
@@ -26,17 +40,18 @@ static void keep_time(ff_foot *foot, const ff_config *config, const ff_tick *tic
     stride->now_us += tick->interval_us;
     stride->airborne_us = ff_later(stride->airborne_us, tick->interval_us);
     stride->flags |= tick->flags;
-    if (foot->aligned && tick->interval_us > FF_MAX_STEP_US) {
+    if (tick->interval_us > FF_MAX_STEP_US)
         foot->aligned = 0;
-    } else if (foot->aligned && stride->airborne_us > config->stride.lost_us) {
-        foot->aligned = 0;
-        stride->flags |= FF_WEAK_STANCE;
-        stride->lost_us = stride->airborne_us - tick->interval_us;
-        for (int i = 0; i < 3; i++)
-            foot->strapdown.position[i] = foot->strapdown.footprint[i];
-    }
     if (!foot->aligned)
         stride->lost_us = ff_later(stride->lost_us, tick->interval_us);
+    else if (stride->airborne_us > config->stride.lost_us)
+        abandon_stride(foot);
+}
+
+static int has_diverged(const ff_foot *foot, const ff_config *config) {
+    return config->filter == FF_EKF && foot->stance.energy < config->stance.quiet_energy &&
+           foot->stance.standing_us > config->of.ekf.settle_us &&
+           ff_ekf_has_diverged(&foot->filter.ekf, &config->of.ekf, &foot->strapdown);
 }
 
 /* Gravity is the mean acceleration of the ticks just ahead. */
@@ -51,7 +66,7 @@ static void align(ff_foot *foot, const ff_config *config, int32_t age) {
     if (config->filter == FF_EKF)
         ff_ekf_align(&foot->filter.ekf, &config->of.ekf, foot->stance.energy);
     foot->rest = (ff_rest){0};
-    foot->epoch_ticks = foot->epoch_us = 0;
+    foot->epoch_ticks = foot->epoch_us = foot->predicted = foot->rested = 0;
     foot->aligned = 1;
 }
 
@@ -80,17 +95,44 @@ static void measure_gyr_bias(ff_foot *foot, const ff_config *config) {
                               &foot->stride.flags);
 }
 
+static void use_rest(ff_foot *foot, const ff_config *config) {
+    if (config->rest.while_walking || !foot->walked)
+        measure_gyr_bias(foot, config);
+    ff_quality_rest(&foot->strapdown.quality, foot->rest.mean, foot->strapdown.gyr_bias,
+                    config->rest.block_us);
+    foot->rested = 0;
+}
+
+/* A foot that has settled changes so little that one measurement serves for two epochs. */
+static int can_wait(const ff_foot *foot, const ff_config *config) {
+    return foot->stance.standing && foot->stance.standing_us > config->of.ekf.settle_us &&
+           foot->filter.ekf.stance.ticks <= config->epoch_ticks;
+}
+
 static void end_epoch(ff_foot *foot, const ff_config *config) {
-    ff_strapdown *strapdown = &foot->strapdown;
-    if (config->filter == FF_EKF)
-        ff_ekf_end_epoch(&foot->filter.ekf, &config->of.ekf, strapdown, &foot->stride.flags);
-    ff_quality_tick(&strapdown->quality, foot->epoch_us);
-    if (ff_rest_end_epoch(&foot->rest, &config->rest, foot->epoch_ticks)) {
-        if (config->rest.while_walking || !foot->walked)
-            measure_gyr_bias(foot, config);
-        ff_quality_rest(&strapdown->quality, foot->rest.mean, strapdown->gyr_bias, config->rest.block_us);
+    if (config->filter == FF_EKF && !can_wait(foot, config))
+        ff_ekf_zero_velocity(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
+    ff_quality_tick(&foot->strapdown.quality, foot->epoch_us);
+    foot->rested = (uint8_t)ff_rest_end_epoch(&foot->rest, &config->rest, foot->epoch_ticks);
+    foot->epoch_ticks = foot->epoch_us = foot->predicted = 0;
+    if (foot->stance.standing && has_diverged(foot, config))
+        abandon_stride(foot);
+}
+
+/* The dear jobs take turns through an epoch, so that at 200 Hz no tick pays for two. */
+static void do_dear_job(ff_foot *foot, const ff_config *config) {
+    int is_last = foot->epoch_ticks >= config->epoch_ticks || foot->epoch_us > MAX_EPOCH_US;
+    int is_ekf = config->filter == FF_EKF;
+    if (foot->rested && (foot->epoch_ticks == REST_TICK || is_last))
+        use_rest(foot, config);
+    if (is_ekf && (foot->epoch_ticks == JUDGE_TICK || config->epoch_ticks < JUDGE_TICK))
+        ff_ekf_judge_bias(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
+    if (is_ekf && !foot->predicted && (foot->epoch_ticks == config->epoch_ticks - 1 || is_last)) {
+        ff_ekf_predict(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
+        foot->predicted = 1;
     }
-    foot->epoch_ticks = foot->epoch_us = 0;
+    if (is_last)
+        end_epoch(foot, config);
 }
 
 static void report(ff_foot *foot, const ff_config *config, ff_event *event) {
@@ -108,7 +150,7 @@ static int32_t advance(ff_foot *foot, const ff_config *config, ff_event *event) 
     int32_t age = config->window.look_ahead_ticks, events = 0;
     const ff_slot *slot = ff_window_at(&foot->window, age);
     const ff_tick *tick = &slot->tick;
-    /* A footfall goes out on the tick after an epoch, so that no one tick pays for both. */
+
     int is_cut_off = foot->stride.landed && tick->interval_us > FF_MAX_STEP_US;
     if (foot->aligned &&
         (is_cut_off || (!foot->epoch_ticks && ff_stride_is_due(&foot->stride, &config->stride)))) {
@@ -136,8 +178,8 @@ static int32_t advance(ff_foot *foot, const ff_config *config, ff_event *event) 
     ff_stride_follow(&foot->stride, &config->stride, &foot->strapdown, &foot->stance);
     if (foot->stride.landed)
         foot->walked = 1;
-    if (foot->aligned && (foot->epoch_ticks >= config->epoch_ticks || foot->epoch_us > MAX_EPOCH_US))
-        end_epoch(foot, config);
+    if (foot->aligned && foot->epoch_ticks)
+        do_dear_job(foot, config);
     return events;
 }
 

@@ -5,7 +5,8 @@ static ff_flags calibrate(const ff_triad_config *triad, const int32_t counts[3],
                           ff_flags *flags) {
     ff_flags clipped = 0;
     for (int i = 0; i < 3; i++) {
-        int64_t scaled = ff_round(ff_dot(triad->matrix[i], counts), triad->bits);
+        int64_t scaled =
+            ff_dot(triad->matrix[i], counts) >> triad->bits; /* rounds down, by far less than any bias */
         value[i] = ff_saturate(value[i] + scaled - triad->offset[i], flags);
         if (counts[i] >= triad->clip_counts || counts[i] <= -triad->clip_counts)
             clipped |= 1U << i;
@@ -44,7 +45,7 @@ int ff_intake_add(ff_intake *intake, const ff_intake_config *config, const ff_sa
         tick->flags |= FF_GAP;
 
     intake->samples = ff_min(intake->samples + 1, FF_LIMIT);
-    int32_t share = intake->samples > 1 ? ff_share(intake->samples) : FF_ONE;
+    int32_t share = ff_share(intake->samples);
     for (int i = 0; i < 3; i++) {
         tick->acc[i] = ff_blend(tick->acc[i], acc[i], share);
         tick->gyr[i] = ff_blend(tick->gyr[i], gyr[i], share);

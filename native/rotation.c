@@ -8,10 +8,11 @@ static void multiply(const int32_t a[4], const int32_t b[4], int32_t result[4]) 
         int64_t cross = ff_product(a[j], b[k]) - ff_product(a[k], b[j]);
         product[i] = (int32_t)ff_round(ff_product(a[0], b[i]) + ff_product(a[i], b[0]) + cross, FF_UNIT);
     }
-    int64_t length_squared = ff_product(product[0], product[0]) + ff_dot(product + 1, product + 1);
-    int32_t scale = FF_ONE + FF_ONE / 2 - (int32_t)ff_round(length_squared, FF_UNIT + 1);
+    int32_t shortfall = FF_ONE / 4; /* 1 − length², with two bits fewer */
     for (int i = 0; i < 4; i++)
-        result[i] = ff_mul(product[i], scale, FF_UNIT);
+        shortfall -= ff_mul_high(product[i], product[i]);
+    for (int i = 0; i < 4; i++)
+        result[i] = product[i] + ff_mul_high(product[i], 8 * shortfall);
 }
 
 static void from_rotation_vector(const int32_t rotation[3], int32_t quaternion[4], ff_flags *flags) {
@@ -71,7 +72,7 @@ void ff_level(int32_t attitude[4], const int32_t up[3], ff_flags *flags) {
     int32_t aside =
         (int32_t)ff_sqrt((uint64_t)(ff_product(world[0], world[0]) + ff_product(world[1], world[1])));
     /* In parts small enough for the series to be exact. Upside down, any level axis serves. */
-    enum { PARTS = 16 };
+    enum { PARTS = 12 };
     int32_t angle = ff_atan2(aside, world[FF_Z]) / PARTS;
     rotation[FF_X] = angle;
     for (int i = 0; i < 2 && aside; i++) {

@@ -14,8 +14,7 @@ void ff_strapdown_start(ff_strapdown *strapdown, const ff_tick *first) {
 /* The mean rate between two readings, from the cubic through four. At 60 Hz this and the coning term
  * halve the error of a straight line. */
 static int32_t mean_rate(int32_t older, int32_t last, int32_t now, int32_t next, ff_flags *flags) {
-    int32_t curve =
-        ff_mul_high(now - next, FF_Q(1.0 / 24, 32)) + ff_mul_high(last - older, FF_Q(1.0 / 24, 32));
+    int32_t curve = ff_mul_high((now - next) / 2 + (last - older) / 2, FF_Q(1.0 / 12, 32));
     return ff_add((last + now) / 2, curve, flags);
 }
 

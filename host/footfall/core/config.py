@@ -180,19 +180,20 @@ def _ekf_measurements(tuning: Tuning) -> Fields:
         "slip_energy": _scaled(tuning.slip_energy),
         "slip_variance": _variance(tuning.slip_sigma_mps),
         "gate_floor": _variance(tuning.gate_floor_mps),
+        "diverged_floor": _variance(tuning.diverged_floor_mps),
         "gate_ratio": _variance(tuning.gate_sigmas),
         "rest_floor": _variance(tuning.rest_floor_radps),
         "rest_per_variance": _variance(tuning.rest_per_sway),
         "rest_per_variance_squared": _variance(tuning.rest_per_sway_squared),
-        "calibrated_bias": _variance(tuning.calibrated_bias_radps),
-        "calibrated_gate": _variance(tuning.calibrated_gate_radps),
+        "least_bias": _variance(tuning.least_bias_radps),
+        "bias_likeness": _variance(tuning.bias_likeness),
         "level_noise": _variance(tuning.level_noise_m),
         "hdr_noise": _variance(tuning.hdr_noise_rad),
         "hdr_limit": _fixed(tuning.hdr_limit_rad, lib.FF_ANGLE),
         "sensor_height": _fixed(tuning.sensor_height_m, lib.FF_UNIT),
         "settling_per_us": _fixed(tuning.settling_energy / tuning.settle_us, _PER_US_BITS + 8),
         "settle_us": tuning.settle_us,
-        "calibrated_after_strides": tuning.calibrated_after_strides,
+        "judge_after_strides": tuning.judge_after_strides,
     }
 
 
@@ -221,6 +222,8 @@ def _stride(tuning: Tuning) -> Fields:
         "report_us": tuning.report_us,
         "lost_us": tuning.lost_us,
         "weak_energy": _fixed(tuning.weak_energy, lib.FF_ENERGY),
+        "align_energy": _fixed(tuning.align_energy, lib.FF_ENERGY),
+        "align_patience_us": tuning.align_patience_us,
         "lost_speed_squared": _variance(tuning.lost_speed_mps),
         "lost_turn_rate_squared": _variance(tuning.lost_turn_rate_radps),
     }

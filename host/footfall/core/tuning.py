@@ -18,8 +18,8 @@ RATE_RANGE_HZ = (19.0, 11_000.0)  # the core runs; it is accurate from 50 Hz
 MIN_TICK_S = 0.0038  # faster samples are merged: that bounds the work and the window, and costs no accuracy
 WINDOW_TICKS = 28  # FF_WINDOW_TICKS
 LOOK_AHEAD_S = 0.11  # longer than a sprinter's stance, and than most clipped peaks
-EPOCH_S = 0.02  # between covariance steps
-REST_BLOCK_S = 0.16  # so that 0.3 s of rest holds one block, wherever the detector starts it
+EPOCH_S = 0.03  # between covariance steps
+REST_BLOCK_S = 0.18  # so that 0.3 s of rest holds one block, wherever the detector starts it
 GAP_TICKS, MIN_GAP_S = 3.5, 0.025  # a lost sample or two is no gap
 
 
@@ -59,20 +59,20 @@ class Tuning(NamedTuple):
     block_epochs: int
 
     # Clipped gyro peaks. Sensors flatten before they clip, so the flanks understate the peak.
-    peak_gain: float = 2.56
-    peak_limit_radps: float = 23.0
+    peak_gain: float = 3.0
+    peak_limit_radps: float = 19.0
     peak_doubt_share: float = 1.2
     peak_doubt_floor_radps: float = 0.044
     peak_doubt_unseen_radps: float = 1.0  # taken as missing from a peak too long to rebuild
     peak_correlation_s: float = 0.05
 
     # Stance. Energies are in (rad/s)², and weights turn (m/s²)² into that.
-    shake_weight: float = 0.003
-    gravity_weight: float = 0.033
+    shake_weight: float = 0.005
+    gravity_weight: float = 0.03
     max_energy: float = 40.0  # twice that of the fastest sprinter's stance
-    energy_rise_per_s: float = 15.0
+    energy_rise_per_s: float = 13.0
     hold_us: int = 110_000
-    trough_ratio: float = 3.0
+    trough_ratio: float = 3.5
     gravity_tolerance_mps2: float = 0.5
     proximity_margin: float = 0.05
 
@@ -89,40 +89,41 @@ class Tuning(NamedTuple):
     start_gyr_bias_radps: float = 0.05
 
     # EKF: process noise, per √s.
-    velocity_noise_mps: float = 0.002
-    velocity_noise_per_acc: float = 0.0023
-    velocity_noise_per_jerk: float = 0.0045  # of the change from tick to tick: impacts are sampled badly
+    velocity_noise_mps: float = 0.0025
+    velocity_noise_per_acc: float = 0.004
+    velocity_noise_per_jerk: float = 0.005  # of the change from tick to tick: impacts are sampled badly
     vertical_noise_ratio: float = 1.8
-    attitude_noise_rad: float = 0.00086
+    attitude_noise_rad: float = 0.0006
     attitude_noise_per_rate: float = 0.0009
     heading_noise_per_rate: float = 0.0009  # moves no estimate; it is set so that sigma_m is honest
     acc_bias_walk_mps2: float = 0.00035
-    gyr_bias_walk_radps: float = 4e-5
+    gyr_bias_walk_radps: float = 2e-5
     acc_clip_noise_mps: float = 1.5
     gap_share: float = 0.3
 
     # EKF: zero velocity, as if measured once in zupt_interval_s.
     zupt_interval_s: float = 0.005
-    zupt_floor_mps: float = 0.0073
-    zupt_arm_m: float = 0.18  # times the root of the energy: about a foot's length
-    zupt_vertical_ratio: float = 1.7
+    zupt_floor_mps: float = 0.01
+    zupt_arm_m: float = 0.21  # times the root of the energy: about a foot's length
+    zupt_vertical_ratio: float = 2.1
     sensor_height_m: float = 0.073  # above the sole
     settling_energy: float = 0.034
     settle_us: int = 160_000
-    slip_share: float = 0.87
-    slip_energy: float = 0.012
+    slip_share: float = 1.1
+    slip_energy: float = 0.016
     slip_sigma_mps: float = 0.18
-    gate_floor_mps: float = 0.17
-    gate_sigmas: float = 4.2
+    gate_floor_mps: float = 0.15
+    gate_sigmas: float = 3.2
+    diverged_floor_mps: float = 1.0
 
     # EKF: zero rate, a level floor, HDR.
-    rest_floor_radps: float = 0.00056
+    rest_floor_radps: float = 0.0008
     rest_per_sway: float = 0.25
-    rest_per_sway_squared: float = 90.0
-    calibrated_after_strides: int = 3
-    calibrated_bias_radps: float = 0.002
-    calibrated_gate_radps: float = 0.012
-    level_noise_m: float = 0.027
+    rest_per_sway_squared: float = 130.0
+    judge_after_strides: int = 3
+    least_bias_radps: float = 0.0015
+    bias_likeness: float = 0.5
+    level_noise_m: float = 0.033
     hdr_noise_rad: float = 0.01
 
     # Complementary filter.
@@ -144,6 +145,8 @@ class Tuning(NamedTuple):
     report_us: int = 400_000
     lost_us: int = 6_000_000
     weak_energy: float = 4.0
+    align_energy: float = 0.6
+    align_patience_us: int = 1_300_000  # a slow stride
     lost_speed_mps: float = 1.0
     lost_turn_rate_radps: float = 0.3
 

@@ -1,6 +1,6 @@
 """The error-state Kalman filter: what it measures, and how it corrects the strapdown.
 
-The strapdown runs every tick; the covariance once an epoch of about 20 ms, from sums over its ticks. Position
+The strapdown runs every tick; the covariance once an epoch of about 30 ms, from sums over its ticks. Position
 and heading errors are counted from the last footfall. That keeps them small, makes them the stride's own
 uncertainty, and stops a grown heading variance from soaking up velocity errors that say nothing about heading.
 """
@@ -22,7 +22,7 @@ from footfall.core.reference.covariance import (
     reset,
     trace,
 )
-from footfall.core.reference.ekf_predict import clear, predict, sum_motion
+from footfall.core.reference.ekf_predict import clear, sum_motion
 from footfall.core.reference.rotation import X, Y, Z, dot, turn_world
 from footfall.core.reference.tick import Record
 from footfall.units import Floats
@@ -52,14 +52,26 @@ def align(ekf: Record, tuning: Record, energy: float) -> None:
         reset(ekf.covariance, V + i, tuning.start_velocity_mps**2 + doubt)
     for i in (X, Y):
         reset(ekf.covariance, THETA + i, tuning.start_tilt_rad**2 + doubt)
-    clear(ekf.epoch)
+    clear(ekf.motion)
+    ekf.stance.ticks = 0
+
+
+@njit(cache=True)
+def is_slower(ekf: Record, tuning: Record, strapdown: Record, floor_mps: float) -> bool:
+    gate = floor_mps**2 + tuning.gate_sigmas**2 * trace(ekf.covariance, V)
+    return dot(strapdown.velocity, strapdown.velocity) < gate
+
+
+@njit(cache=True)
+def has_diverged(ekf: Record, tuning: Record, strapdown: Record) -> bool:
+    """Whether a foot that is plainly still has a velocity that the filter could never explain."""
+    return not is_slower(ekf, tuning, strapdown, tuning.diverged_floor_mps)
 
 
 @njit(cache=True)
 def may_stand(ekf: Record, tuning: Record, strapdown: Record) -> bool:
     """Whether the velocity is near enough to zero, for its uncertainty, that the foot may be on the ground."""
-    gate = tuning.gate_floor_mps**2 + tuning.gate_sigmas**2 * trace(ekf.covariance, V)
-    return dot(strapdown.velocity, strapdown.velocity) < gate
+    return is_slower(ekf, tuning, strapdown, tuning.gate_floor_mps)
 
 
 @njit(cache=True)
@@ -81,20 +93,21 @@ def add_tick(ekf: Record, tuning: Record, strapdown: Record, tick: Record, stanc
     sum_motion(ekf, tuning, strapdown, tick)
     if not stance.standing:
         return
-    epoch = ekf.epoch
-    epoch.stance_ticks += 1
+    means = ekf.stance
+    means.ticks += 1
     velocity = sole_velocity(tuning, strapdown)
     for i in range(3):
-        epoch.slip[i] += (velocity[i] - epoch.slip[i]) / epoch.stance_ticks
-    epoch.unrest += (unrest_of(tuning, stance) - epoch.unrest) / epoch.stance_ticks
+        means.slip[i] += (velocity[i] - means.slip[i]) / means.ticks
+    means.unrest += (unrest_of(tuning, stance) - means.unrest) / means.ticks
 
 
 @njit(cache=True)
-def correct(strapdown: Record, errors: Floats) -> None:
+def correct(ekf: Record, strapdown: Record, errors: Floats) -> None:
     for i in range(3):
         strapdown.position[i] += errors[P + i]
         strapdown.footprint[i] += errors[P + i]
         strapdown.velocity[i] += errors[V + i]
+        ekf.stance.slip[i] += errors[V + i]
         strapdown.acc_bias[i] += errors[ACC_BIAS + i]
         strapdown.gyr_bias[i] += errors[GYR_BIAS + i]
     strapdowns.correct(strapdown, errors[THETA : THETA + 3])
@@ -108,25 +121,25 @@ def soft_step(value: float, half_point: float) -> float:
 @njit(cache=True)
 def zero_velocity_variance(ekf: Record, tuning: Record) -> float:
     """A velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip."""
-    epoch = ekf.epoch
-    variance = tuning.zupt_floor_mps**2 + tuning.zupt_arm_m**2 * epoch.unrest
+    means = ekf.stance
+    variance = tuning.zupt_floor_mps**2 + tuning.zupt_arm_m**2 * means.unrest
     sureness = soft_step(tuning.slip_sigma_mps**2, trace(ekf.covariance, V))
-    slip = tuning.slip_share**2 * dot(epoch.slip, epoch.slip)
-    variance += slip * sureness * soft_step(epoch.unrest, tuning.slip_energy)
-    return variance * tuning.zupt_interval_s / (epoch.stance_ticks * tuning.tick_s)
+    slip = tuning.slip_share**2 * dot(means.slip, means.slip)
+    variance += slip * sureness * soft_step(means.unrest, tuning.slip_energy)
+    return variance * tuning.zupt_interval_s / (means.ticks * tuning.tick_s)
 
 
 @njit(cache=True)
-def end_epoch(ekf: Record, tuning: Record, strapdown: Record) -> None:
-    predict(ekf, tuning, strapdown)
-    if ekf.epoch.stance_ticks:
-        variance, errors = zero_velocity_variance(ekf, tuning), np.zeros(STATES)
-        for i in range(3):
-            if i == Z:
-                variance *= tuning.zupt_vertical_ratio**2
-            observe(ekf.covariance, V + i, -ekf.epoch.slip[i], variance, errors)
-        correct(strapdown, errors)
-    clear(ekf.epoch)
+def zero_velocity(ekf: Record, tuning: Record, strapdown: Record) -> None:
+    if not ekf.stance.ticks:
+        return
+    variance, errors = zero_velocity_variance(ekf, tuning), np.zeros(STATES)
+    for i in range(3):
+        if i == Z:
+            variance *= tuning.zupt_vertical_ratio**2
+        observe(ekf.covariance, V + i, -ekf.stance.slip[i], variance, errors)
+    correct(ekf, strapdown, errors)
+    ekf.stance.ticks = 0
 
 
 @njit(cache=True)
@@ -139,19 +152,24 @@ def rest(ekf: Record, tuning: Record, strapdown: Record, block: Record) -> None:
     errors = np.zeros(STATES)
     for i in range(3):
         observe(ekf.covariance, GYR_BIAS + i, error[i], variance, errors)
-    correct(strapdown, errors)
+    correct(ekf, strapdown, errors)
 
 
 @njit(cache=True)
-def assume_calibrated_gyro(ekf: Record, tuning: Record, strapdown: Record, errors: Floats) -> None:
-    """Walking reveals the gyro's bias about the level axes, but hardly about the vertical. If that is near
-    zero, and no rest has shown otherwise, the gyro is a calibrated one and its bias is small about every axis."""
-    bias, variance = strapdown.gyr_bias, tuning.calibrated_bias_radps**2
+def judge_bias(ekf: Record, tuning: Record, strapdown: Record) -> None:
+    """Walking reveals the gyro's bias about the level axes, but hardly about the vertical. So once those are
+    known, the bias is taken to be of their size about every axis, unless a rest has shown otherwise."""
+    if ekf.strides != tuning.judge_after_strides:
+        return
+    ekf.strides += 1
+    bias, errors = strapdown.gyr_bias, np.zeros(STATES)
     level_squared = dot(strapdown.matrix[X], bias) ** 2 + dot(strapdown.matrix[Y], bias) ** 2
-    doubt = trace(ekf.covariance, GYR_BIAS) + variance
-    if level_squared < tuning.calibrated_gate_radps**2 and dot(bias, bias) < THREE_SIGMA_SQUARED * doubt:
-        for i in range(3):
-            observe(ekf.covariance, GYR_BIAS + i, -bias[i], variance, errors)
+    variance = tuning.least_bias_radps**2 + tuning.bias_likeness**2 * level_squared
+    if dot(bias, bias) >= THREE_SIGMA_SQUARED * (trace(ekf.covariance, GYR_BIAS) + variance):
+        return
+    for i in range(3):
+        observe(ekf.covariance, GYR_BIAS + i, -bias[i], variance, errors)
+    correct(ekf, strapdown, errors)
 
 
 @njit(cache=True)
@@ -172,11 +190,9 @@ def end_stride(ekf: Record, tuning: Record, strapdown: Record, stride: Record, e
             observe(covariance, P + Z, -rise, tuning.level_noise_m**2, errors)
         if dot(strapdown.footprint, strapdown.footprint) > FULL_STRIDE_M**2:
             reduce_drift(ekf, tuning, stride, errors)
-            ekf.strides += 1
-            if ekf.strides == tuning.calibrated_after_strides:
-                assume_calibrated_gyro(ekf, tuning, strapdown, errors)
+            ekf.strides += ekf.strides < tuning.judge_after_strides
         turn_world(stride.attitude, errors[THETA : THETA + 3])
-        correct(strapdown, errors)
+        correct(ekf, strapdown, errors)
     for i in range(3):
         event.variance[i] = covariance[P + i, P + i]
     event.covariance_xy = covariance[P + X, P + Y]

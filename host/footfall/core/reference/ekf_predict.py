@@ -8,8 +8,8 @@ from footfall.core.reference.rotation import X, Y, Z, dot
 from footfall.core.reference.tick import ACC_CLIPPED, GAP, VECTOR, Record
 from footfall.units import GRAVITY_MPS2
 
-# What the ticks of an epoch add up to.
-EPOCH = np.dtype(
+# What the ticks since the last prediction add up to.
+MOTION_SUMS = np.dtype(
     [
         ("acc_squares", "f8"),
         ("jerk_squares", "f8"),
@@ -18,22 +18,27 @@ EPOCH = np.dtype(
         ("duration_s", "f8"),
         ("attitude_integral", "f8", (3, 3)),
         ("force_integral", *VECTOR),  # world axes
-        ("stance_ticks", "i8"),
-        ("slip", *VECTOR),  # mean velocity of the sole in stance
-        ("unrest", "f8"),  # mean reason to doubt that it is zero
     ]
 )
-EKF_STATE = np.dtype([("epoch", EPOCH), ("covariance", "f8", (STATES, STATES)), ("strides", "i8")])
+# The ticks of stance since the last measurement: the sole's mean velocity, and the reason to doubt that it is zero.
+STANCE_MEANS = np.dtype([("ticks", "i8"), ("slip", *VECTOR), ("unrest", "f8")])
+EKF_STATE = np.dtype(
+    [
+        ("motion", MOTION_SUMS),
+        ("stance", STANCE_MEANS),
+        ("covariance", "f8", (STATES, STATES)),
+        ("strides", "i8"),
+    ]
+)
 
 
 @njit(cache=True)
-def clear(epoch: Record) -> None:
-    epoch.acc_squares = epoch.jerk_squares = epoch.rate_squares = epoch.duration_s = epoch.unrest = 0
-    epoch.stance_ticks = 0
+def clear(sums: Record) -> None:
+    sums.acc_squares = sums.jerk_squares = sums.rate_squares = sums.duration_s = 0
     for i in range(3):
-        epoch.doubt_squares[i] = epoch.force_integral[i] = epoch.slip[i] = 0
+        sums.doubt_squares[i] = sums.force_integral[i] = 0
         for j in range(3):
-            epoch.attitude_integral[i, j] = 0
+            sums.attitude_integral[i, j] = 0
 
 
 @njit(cache=True)
@@ -55,16 +60,16 @@ def widen_for_gap(ekf: Record, tuning: Record, strapdown: Record) -> None:
 
 @njit(cache=True)
 def sum_motion(ekf: Record, tuning: Record, strapdown: Record, tick: Record) -> None:
-    epoch = ekf.epoch
-    epoch.duration_s += strapdown.step_s
+    sums = ekf.motion
+    sums.duration_s += strapdown.step_s
     for i in range(3):
         for j in range(3):
-            epoch.attitude_integral[i, j] += strapdown.matrix[i, j] * strapdown.step_s
-        epoch.force_integral[i] += (strapdown.acc[i] + (GRAVITY_MPS2 if i == Z else 0.0)) * strapdown.step_s
-        epoch.doubt_squares[i] += tick.doubt[i] ** 2
-    epoch.acc_squares += dot(strapdown.acc, strapdown.acc)
-    epoch.jerk_squares += dot(strapdown.jerk, strapdown.jerk)
-    epoch.rate_squares += dot(strapdown.rate, strapdown.rate)
+            sums.attitude_integral[i, j] += strapdown.matrix[i, j] * strapdown.step_s
+        sums.force_integral[i] += (strapdown.acc[i] + (GRAVITY_MPS2 if i == Z else 0.0)) * strapdown.step_s
+        sums.doubt_squares[i] += tick.doubt[i] ** 2
+    sums.acc_squares += dot(strapdown.acc, strapdown.acc)
+    sums.jerk_squares += dot(strapdown.jerk, strapdown.jerk)
+    sums.rate_squares += dot(strapdown.rate, strapdown.rate)
     if tick.flags & ACC_CLIPPED:
         add_to_block(ekf, V, tuning.acc_clip_noise_mps**2 * tuning.tick_s)
     if tick.flags & GAP:
@@ -75,14 +80,14 @@ def sum_motion(ekf: Record, tuning: Record, strapdown: Record, tick: Record) -> 
 def carry_position_half_way(ekf: Record) -> None:
     """Once before the velocity's error changes and once after: a trapezoid."""
     for i in range(3):
-        mix(ekf.covariance, P + i, V + i, ekf.epoch.duration_s / 2)
+        mix(ekf.covariance, P + i, V + i, ekf.motion.duration_s / 2)
 
 
 @njit(cache=True)
 def carry_bias(ekf: Record, block: int, bias: int) -> None:
     for i in range(3):
         for j in range(3):
-            mix(ekf.covariance, block + i, bias + j, -ekf.epoch.attitude_integral[i, j])
+            mix(ekf.covariance, block + i, bias + j, -ekf.motion.attitude_integral[i, j])
 
 
 @njit(cache=True)
@@ -95,7 +100,7 @@ def carry_attitude(ekf: Record) -> None:
 def carry_velocity(ekf: Record) -> None:
     """δv += δθ × ∫f dt − ∫R dt · δ(accelerometer bias)"""
     carry_bias(ekf, V, ACC_BIAS)
-    force = ekf.epoch.force_integral
+    force = ekf.motion.force_integral
     for i, j, k in ((X, Y, Z), (Y, Z, X), (Z, X, Y)):
         mix(ekf.covariance, V + i, THETA + j, force[k])
         mix(ekf.covariance, V + i, THETA + k, -force[j])
@@ -103,26 +108,26 @@ def carry_velocity(ekf: Record) -> None:
 
 @njit(cache=True)
 def add_noise(ekf: Record, tuning: Record) -> None:
-    epoch, covariance = ekf.epoch, ekf.covariance
-    velocity = tuning.velocity_noise_mps**2 * epoch.duration_s
-    velocity += tuning.velocity_noise_per_acc**2 * epoch.acc_squares * tuning.tick_s
-    velocity += tuning.velocity_noise_per_jerk**2 * epoch.jerk_squares * tuning.tick_s
-    rates = epoch.rate_squares * tuning.tick_s
-    tilt = tuning.attitude_noise_rad**2 * epoch.duration_s + tuning.attitude_noise_per_rate**2 * rates
+    sums, covariance = ekf.motion, ekf.covariance
+    velocity = tuning.velocity_noise_mps**2 * sums.duration_s
+    velocity += tuning.velocity_noise_per_acc**2 * sums.acc_squares * tuning.tick_s
+    velocity += tuning.velocity_noise_per_jerk**2 * sums.jerk_squares * tuning.tick_s
+    rates = sums.rate_squares * tuning.tick_s
+    tilt = tuning.attitude_noise_rad**2 * sums.duration_s + tuning.attitude_noise_per_rate**2 * rates
     for i in (X, Y):
         covariance[V + i, V + i] += velocity
         covariance[THETA + i, THETA + i] += tilt
     covariance[V + Z, V + Z] += velocity * tuning.vertical_noise_ratio**2
     covariance[THETA + Z, THETA + Z] += tuning.heading_noise_per_rate**2 * rates
-    add_to_block(ekf, ACC_BIAS, tuning.acc_bias_walk_mps2**2 * epoch.duration_s)
-    add_to_block(ekf, GYR_BIAS, tuning.gyr_bias_walk_radps**2 * epoch.duration_s)
+    add_to_block(ekf, ACC_BIAS, tuning.acc_bias_walk_mps2**2 * sums.duration_s)
+    add_to_block(ekf, GYR_BIAS, tuning.gyr_bias_walk_radps**2 * sums.duration_s)
 
 
 @njit(cache=True)
 def add_peak_noise(ekf: Record, tuning: Record, strapdown: Record) -> None:
     """About the clipped axis alone, so that the tilt seen at the next stance also mends the heading."""
     for axis in range(3):
-        variance = ekf.epoch.doubt_squares[axis] * tuning.peak_correlation_s * tuning.tick_s
+        variance = ekf.motion.doubt_squares[axis] * tuning.peak_correlation_s * tuning.tick_s
         add_along(ekf.covariance, THETA, strapdown.matrix[:, axis], variance)
 
 
@@ -134,3 +139,4 @@ def predict(ekf: Record, tuning: Record, strapdown: Record) -> None:
     add_noise(ekf, tuning)
     add_peak_noise(ekf, tuning, strapdown)
     carry_position_half_way(ekf)
+    clear(ekf.motion)

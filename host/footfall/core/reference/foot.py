@@ -4,13 +4,15 @@ import numpy as np
 from numba import njit
 
 from footfall.core.reference import complementary, ekf, rest, stance, strapdown, stride, window
-from footfall.core.reference.ekf_predict import EKF_STATE
+from footfall.core.reference.ekf_predict import EKF_STATE, predict
 from footfall.core.reference.quality import quality_rest, quality_tick
 from footfall.core.reference.tick import MAX_STEP_US, MICRO, WEAK_STANCE, Record, Records
 from footfall.core.tuning import EKF, WINDOW_TICKS
 from footfall.units import Floats
 
 MAX_EPOCH_US = 50_000  # an epoch ends early after a gap
+# A footfall is reported at an epoch's first tick, and its last two predict and measure.
+REST_TICK, JUDGE_TICK = 2, 3
 
 FOOT = np.dtype(
     [
@@ -24,6 +26,8 @@ FOOT = np.dtype(
         ("epoch_us", "i8"),
         ("started", "?"),
         ("walked", "?"),
+        ("predicted", "?"),  # in this epoch
+        ("rested", "?"),  # the last epoch ended a block of rest
         ("aligned", "?"),  # not before the first stance, nor from a long gap or swing until the next
     ],
     align=True,
@@ -40,11 +44,21 @@ def prime(foot: Record, tuning: Record, ticks: Records) -> None:
 
 @njit(cache=True)
 def may_stand(foot: Record, tuning: Record) -> bool:
+    """Until the velocity is known, a dip in mid-swing would pass for a stance, so only a runner gets a noisy one."""
     if not foot.aligned:
-        return True
+        return foot.stance.energy < tuning.align_energy or foot.stance.waiting_us > tuning.align_patience_us
     if tuning.filter == EKF:
         return ekf.may_stand(foot.ekf, tuning, foot.strapdown)
     return complementary.may_stand(tuning, foot.strapdown)
+
+
+@njit(cache=True)
+def abandon_stride(foot: Record) -> None:
+    foot.aligned = False
+    foot.stride.flags |= WEAK_STANCE
+    foot.stride.lost_us = foot.stride.airborne_us
+    for i in range(3):
+        foot.strapdown.position[i] = foot.strapdown.footprint[i]
 
 
 @njit(cache=True)
@@ -54,16 +68,18 @@ def keep_time(foot: Record, tuning: Record, tick: Record) -> None:
     current.now_us += tick.interval_us
     current.airborne_us += tick.interval_us
     current.flags |= tick.flags
-    if foot.aligned and tick.interval_us > MAX_STEP_US:
+    if tick.interval_us > MAX_STEP_US:
         foot.aligned = False
-    elif foot.aligned and current.airborne_us > tuning.lost_us:
-        foot.aligned = False
-        current.flags |= WEAK_STANCE
-        current.lost_us = current.airborne_us - tick.interval_us
-        for i in range(3):
-            foot.strapdown.position[i] = foot.strapdown.footprint[i]
     if not foot.aligned:
         current.lost_us += tick.interval_us
+    elif current.airborne_us > tuning.lost_us:
+        abandon_stride(foot)
+
+
+@njit(cache=True)
+def has_diverged(foot: Record, tuning: Record) -> bool:
+    is_still = foot.stance.energy < tuning.threshold**2 and foot.stance.standing_us > tuning.settle_us
+    return tuning.filter == EKF and is_still and ekf.has_diverged(foot.ekf, tuning, foot.strapdown)
 
 
 @njit(cache=True)
@@ -76,6 +92,7 @@ def align(foot: Record, tuning: Record, ticks: Records, now: int) -> None:
     strapdown.align(foot.strapdown, ticks[now], up)
     ekf.align(foot.ekf, tuning, foot.stance.energy)
     foot.rest.epochs = foot.rest.epoch_ticks = foot.epoch_ticks = foot.epoch_us = 0
+    foot.predicted = foot.rested = False
     foot.aligned = True
 
 
@@ -102,16 +119,47 @@ def measure_gyr_bias(foot: Record, tuning: Record) -> None:
 
 
 @njit(cache=True)
+def use_rest(foot: Record, tuning: Record) -> None:
+    if tuning.rests_while_walking or not foot.walked:
+        measure_gyr_bias(foot, tuning)
+    block_s = tuning.block_epochs * tuning.epoch_ticks * tuning.tick_s
+    quality_rest(foot.strapdown.quality, foot.rest.mean, foot.strapdown.gyr_bias, block_s)
+    foot.rested = False
+
+
+@njit(cache=True)
+def can_wait(foot: Record, tuning: Record) -> bool:
+    """A foot that has settled changes so little that one measurement serves for two epochs."""
+    has_settled = foot.stance.standing and foot.stance.standing_us > tuning.settle_us
+    return has_settled and foot.ekf.stance.ticks <= tuning.epoch_ticks
+
+
+@njit(cache=True)
 def end_epoch(foot: Record, tuning: Record) -> None:
-    if tuning.filter == EKF:
-        ekf.end_epoch(foot.ekf, tuning, foot.strapdown)
+    if tuning.filter == EKF and not can_wait(foot, tuning):
+        ekf.zero_velocity(foot.ekf, tuning, foot.strapdown)
     quality_tick(foot.strapdown.quality, foot.epoch_us * MICRO)
-    if rest.end_epoch(foot.rest, tuning, foot.epoch_ticks):
-        if tuning.rests_while_walking or not foot.walked:
-            measure_gyr_bias(foot, tuning)
-        block_s = tuning.block_epochs * tuning.epoch_ticks * tuning.tick_s
-        quality_rest(foot.strapdown.quality, foot.rest.mean, foot.strapdown.gyr_bias, block_s)
+    foot.rested = rest.end_epoch(foot.rest, tuning, foot.epoch_ticks)
     foot.epoch_ticks = foot.epoch_us = 0
+    foot.predicted = False
+    if foot.stance.standing and has_diverged(foot, tuning):
+        abandon_stride(foot)
+
+
+@njit(cache=True)
+def do_dear_job(foot: Record, tuning: Record) -> None:
+    """The dear jobs take turns through an epoch, so that at 200 Hz no tick pays for two."""
+    is_last = foot.epoch_ticks >= tuning.epoch_ticks or foot.epoch_us > MAX_EPOCH_US
+    is_ekf = tuning.filter == EKF
+    if foot.rested and (foot.epoch_ticks == REST_TICK or is_last):
+        use_rest(foot, tuning)
+    if is_ekf and (foot.epoch_ticks == JUDGE_TICK or tuning.epoch_ticks < JUDGE_TICK):
+        ekf.judge_bias(foot.ekf, tuning, foot.strapdown)
+    if is_ekf and not foot.predicted and (foot.epoch_ticks == tuning.epoch_ticks - 1 or is_last):
+        predict(foot.ekf, tuning, foot.strapdown)
+        foot.predicted = True
+    if is_last:
+        end_epoch(foot, tuning)
 
 
 @njit(cache=True)
@@ -127,7 +175,6 @@ def report(foot: Record, tuning: Record, event: Record) -> None:
 def advance(foot: Record, tuning: Record, ticks: Records, now: int, event: Record) -> int:
     """Filters the tick that is leaving the look-ahead, and returns how many events it wrote."""
     tick, events = ticks[now], 0
-    # A footfall goes out on the tick after an epoch, so that no one tick pays for both.
     is_cut_off = foot.stride.landed != 0 and tick.interval_us > MAX_STEP_US
     if foot.aligned and (is_cut_off or (not foot.epoch_ticks and stride.is_due(foot.stride, tuning))):
         report(foot, tuning, event)
@@ -150,8 +197,8 @@ def advance(foot: Record, tuning: Record, ticks: Records, now: int, event: Recor
     stride.follow(foot.stride, tuning, foot.strapdown, foot.stance)
     if foot.stride.landed:
         foot.walked = True
-    if foot.aligned and (foot.epoch_ticks >= tuning.epoch_ticks or foot.epoch_us > MAX_EPOCH_US):
-        end_epoch(foot, tuning)
+    if foot.aligned and foot.epoch_ticks:
+        do_dear_job(foot, tuning)
     return events
 
 
