@@ -39,6 +39,30 @@ def test_a_sensor_within_its_range_has_no_level(route, imu):
     assert np.isinf([acc_clip_levels(shoe.acc_mps2), gyr_clip_levels(shoe.gyr_radps)]).all()
 
 
+@pytest.mark.parametrize(("height_dps", "clipped"), [(523, True), (700, False)])
+def test_brief_peaks_that_stop_alike_are_clipped_only_where_a_range_ends(height_dps, clipped):
+    random = np.random.default_rng(0)
+    gyr_dps = random.normal(0, 50, (3000, 3))
+    gyr_dps[::500, 1] = -height_dps * random.uniform(0.995, 1, 6)
+    level_dps = np.degrees(gyr_clip_levels(np.radians(gyr_dps))[1])
+    assert level_dps == (pytest.approx(0.985 * height_dps, rel=0.005) if clipped else np.inf)
+
+
+@pytest.mark.parametrize(
+    ("name", "level_dps"),
+    [
+        ("lab/2017-11-27-11-17-28", 515),
+        ("lab/2017-12-15-18-01-51", 515),
+        ("lab/2017-12-15-18-00-40", 515),
+        ("field/76", 494),
+        ("loops/openshoe-44", np.inf),
+    ],
+)
+def test_real_brief_peaks_are_told_from_a_brisk_walk(recordings, name, level_dps):
+    levels = gyr_clip_levels(read_recording(recordings / f"{name}.csv").gyr_radps)
+    assert np.degrees(levels.min()) == pytest.approx(level_dps, abs=8)
+
+
 def test_a_looped_recording_has_the_levels_of_one_lap():
     clipped = walked().gyr_radps.clip(-LIMIT_RADPS, LIMIT_RADPS)
     assert np.isinf(acc_clip_levels(np.tile(walked().acc_mps2, (50, 1)))).all()

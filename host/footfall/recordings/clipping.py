@@ -1,6 +1,8 @@
-"""A sensor's range, read off the flat tops in its signal."""
+"""A sensor's range, read off the flat tops and equal peaks in its signal."""
 
 import math
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,36 +29,95 @@ OVERSHOOT = 0.045  # the sensor's own filter rings this far above a flat top
 MOST_BANDS = 256  # bounds the work
 ROUNDING = 1e-9  # keeps a level from rounding to just above its own samples
 
+# Peaks too brief for a flat top still stop at one height. Regular strides nearly do too, so this counts
+# only where a sensor's range ends: up to an eighth past the figure that it is sold by.
+SOLD_ACC_RANGES_MPS2 = tuple(GRAVITY_MPS2 * range_g for range_g in (2, 4, 8, 16, 32))
+SOLD_GYR_RANGES_RADPS = tuple(map(math.radians, (125, 250, 500, 1000, 2000, 4000)))
+LEAST_OF_SOLD, MOST_OF_SOLD = 0.98, 1.12
+SAME_HEIGHT, LEAST_EQUAL_PEAKS = 0.01, 4
+PEAK_GAP_SAMPLES = 20  # closer samples belong to one peak
+LOWEST_SIDE = 0.935  # of the highest: the sides of one sensor end this far apart
+SOFT_SHOULDER = 0.015  # a filtered peak falls this short of the limit that cut it
+
 
 def acc_clip_levels(acc_mps2: Floats) -> Floats:
     """For each axis, the magnitude from which a sample is clipped; infinite where none is."""
-    return _clip_levels(acc_mps2, LEAST_ACC_RANGE_MPS2)
+    return _clip_levels(acc_mps2, LEAST_ACC_RANGE_MPS2, SOLD_ACC_RANGES_MPS2)
 
 
 def gyr_clip_levels(gyr_radps: Floats) -> Floats:
     """For each axis, the magnitude from which a sample is clipped; infinite where none is."""
-    return _clip_levels(gyr_radps, LEAST_GYR_RANGE_RADPS)
+    return _clip_levels(gyr_radps, LEAST_GYR_RANGE_RADPS, SOLD_GYR_RANGES_RADPS)
 
 
-def _clip_levels(values: Floats, least_range: float) -> Floats:
-    levels = np.full(AXES, np.inf)
+def _clip_levels(values: Floats, least_range: float, sold_ranges: tuple[float, ...]) -> Floats:
     flat = values.ravel()
     peak = max(flat.max(), -flat.min())
     if peak < least_range:
-        return levels
+        return np.full(AXES, np.inf)
     near = np.flatnonzero((flat > LOWEST_NEEDED * peak) | (flat < -LOWEST_NEEDED * peak))
-    if len(near) < LEAST_IN_BAND[0, 0] or not len(_flat_tops(near % AXES, flat[near] / peak)):
+    sold = next((sold / peak for sold in sold_ranges if LEAST_OF_SOLD <= peak / sold <= MOST_OF_SOLD), None)
+    levels = _level_shares(near, flat[near] / peak, sold)
+    if levels.min() < np.inf:
+        # Copies of one sample prove nothing, where a logger repeats rows or a recording is looped.
+        identities = values[near // AXES].sum(axis=1) + 1j * (near % AXES)
+        near = near[np.sort(np.unique(identities, return_index=True)[1])]
+        levels = _level_shares(near, flat[near] / peak, sold)
+    return levels * peak * (1 - ROUNDING)
+
+
+def _level_shares(places: NDArray[np.intp], heights: Floats, sold: float | None) -> Floats:
+    """From the highest values and their places in the flattened array; all in shares of the peak."""
+    levels = np.full(AXES, np.inf)
+    if len(places) < LEAST_EQUAL_PEAKS:
         return levels
-    # Copies of one sample crowd a band too, where a logger repeats rows or a recording is looped.
-    near = near[np.unique(values[near // AXES].sum(axis=1) + 1j * (near % AXES), return_index=True)[1]]
-    axes, heights = near % AXES, flat[near] / peak
+    rows, axes = np.divmod(places, AXES)
     floors = _flat_tops(axes, heights)
     np.minimum.at(levels, (floors // 2).astype(int) % AXES, floors % 2)
+    if sold:
+        sides = _sides(rows, axes, heights, max(LEAST_OF_SOLD * sold, LOWEST_SIDE))
+        for side in _limited(sides, proven=len(floors) > 0):
+            if np.isinf(levels[side.axis]) or not side.is_flat:
+                levels[side.axis] = min(levels[side.axis], side.top * (1 - SOFT_SHOULDER))
     # An axis that reaches the range too seldom to prove it has clipped all the same.
     lowest = levels.min()
     reaching = axes[np.abs(heights) >= lowest]
     levels[reaching[np.isinf(levels[reaching])]] = lowest
-    return levels * peak * (1 - ROUNDING)
+    return levels
+
+
+class _Side(NamedTuple):
+    """One direction of one axis."""
+
+    axis: int
+    top: float
+    peaks_at_top: int
+    peaks_just_below: int
+    is_flat: bool  # exactly, so that it has no soft shoulder
+
+
+def _sides(rows: NDArray[np.intp], axes: NDArray[np.intp], heights: Floats, least_top: float) -> list[_Side]:
+    sides = []
+    keys = axes + AXES * (heights < 0)
+    for key in set(keys[np.abs(heights) >= least_top].tolist()):
+        own = keys == key
+        starts = np.flatnonzero(np.diff(rows[own], prepend=-np.inf) > PEAK_GAP_SAMPLES)
+        peaks = np.maximum.reduceat(np.abs(heights[own]), starts)
+        top = float(peaks.max())
+        flat, at_top, nearly = (
+            peaks >= top * (1 - np.array([[ROUNDING], [SAME_HEIGHT], [2 * SAME_HEIGHT]]))
+        ).sum(axis=1)
+        sides.append(_Side(key % AXES, top, at_top, nearly - at_top, flat > 1))
+    return sides
+
+
+def _limited(sides: list[_Side], proven: bool) -> list[_Side]:
+    """The sides that end at the sensor's limit. Once that is proven, two equal peaks are enough."""
+    if proven or any(side.peaks_at_top >= max(LEAST_EQUAL_PEAKS, side.peaks_just_below) for side in sides):
+        return [side for side in sides if side.peaks_at_top > 1]
+    # Nor is it chance if an axis ends at one height in both directions while another goes as high.
+    mirrored = any(a.axis == b.axis and abs(a.top - b.top) < SAME_HEIGHT for a, b in combinations(sides, 2))
+    return sides if mirrored and len(sides) > 2 else []
 
 
 def _flat_tops(axes: NDArray[np.intp], heights: Floats) -> Floats:

@@ -101,12 +101,16 @@ def _refuse_spikes(recording: Recording) -> None:
         ("accelerometer", recording.acc_mps2, LARGEST_ACC_MPS2),
         ("gyro", recording.gyr_radps, LARGEST_GYR_RADPS),
     ):
-        if max(values.max(), -values.min()) > largest:
+        if _largest(values) > largest:
             at = int((np.abs(values) > largest).any(axis=1).argmax())
             raise FootfallError(
                 f"{recording.name}: at {recording.time_s[at]:.3f} s the {sensor} reads more than any can. "
                 "Delete that garbled sample; if there are many, check the units."
             )
+
+
+def _largest(values: Floats) -> float:
+    return float(max(values.max(), -values.min()))
 
 
 def _within(value: float | Floats, bounds: tuple[float, float]) -> bool:
@@ -144,10 +148,12 @@ def _explain_no_strides(recording: Recording, pocket: bool) -> str:
 
 
 def _explain_clipping(recording: Recording, where: str) -> str:
-    acc_g = acc_clip_levels(recording.acc_mps2).min() / GRAVITY_MPS2
-    gyr_dps = math.degrees(gyr_clip_levels(recording.gyr_radps).min())
-    clips = [f"the accelerometer at ±{acc_g:.2g} g"] * math.isfinite(acc_g)
-    clips += [f"the gyro at ±{round(gyr_dps, -1):.0f} °/s"] * math.isfinite(gyr_dps)
+    acc, gyr = recording.acc_mps2, recording.gyr_radps
+    clips = []
+    if np.isfinite(acc_clip_levels(acc)).any():
+        clips.append(f"the accelerometer at ±{_largest(acc) / GRAVITY_MPS2:.2g} g")
+    if np.isfinite(gyr_clip_levels(gyr)).any():
+        clips.append(f"the gyro at ±{round(math.degrees(_largest(gyr)), -1):.0f} °/s")
     return (
         f"clipping of {' and '.join(clips) or 'a sensor'} in {where}, makes those strides less accurate. "
         "Set the ranges to ±16 g and ±2000 °/s."
