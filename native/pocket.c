@@ -8,6 +8,7 @@ enum {
     SETTLING_BOOST = 4,
     STRETCH_US = 500000,
     LONGEST_SWING_US = 1000000,
+    MOST_SWING_RAD_US = 700000,
     STALE_US = 2000000,
     RUNNING_CYCLE_US = 800000,
     STANCE_DELAY_US = 300000,
@@ -96,7 +97,7 @@ static void measure_bias(ff_pocket *pocket, const ff_pocket_config *config, int3
         return;
     if (rest->measured)
         ff_quality_rest(&pocket->quality, rest->last_mean, rest->bias, rest->span_us);
-    if (rest->measured && !config->zero_rate)
+    if (!config->zero_rate && pocket->stage != NO_SWING_YET)
         return;
     ff_scaled gain = ff_scaled_divide(rest->variance, expected);
     follow(rest->bias, rest->last_mean, 3, 2 * ff_scaled_to_fixed(gain, FF_UNIT - 1, &pocket->flags));
@@ -273,6 +274,7 @@ static void write_event(ff_pocket *pocket, int32_t pitch_swing, int32_t length, 
 static int32_t take_stride(ff_pocket *pocket, const ff_pocket_config *config, ff_event *event) {
     const ff_pocket_swing *swing = &pocket->ended;
     if (swing->size < LEAST_SWING || swing->size > MOST_SWING || swing->duration_us > LONGEST_SWING_US ||
+        ff_mul(swing->size, swing->duration_us, FF_ANGLE) > MOST_SWING_RAD_US ||
         ff_dot(swing->sensor, pocket->forward) <= 0)
         return 0;
     int32_t cube = ff_mul(ff_mul(swing->size, swing->size, FF_ANGLE), swing->size, FF_ANGLE);

@@ -15,7 +15,7 @@
 typedef struct {
     int32_t stride_per_rad; /* FF_LENGTH, within ±64 m, as is the offset */
     int32_t stride_offset;
-    int32_t zero_rate; /* 0: the gyro's bias is measured at the first rest only */
+    int32_t zero_rate; /* 0: the gyro's bias is measured only before the first swing */
 } ff_pocket_config;
 
 /* The gyro's bias, from stretches of half a second. */

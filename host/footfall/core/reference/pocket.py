@@ -61,8 +61,9 @@ BIAS_JUMP_RADPS, GATE_SIGMAS = 0.02, 4  # a steady rate farther from the bias is
 WALKING_DRIFT_RADPS = 0.002  # from scale errors and wobble, whatever the bias
 
 RETURN_RAD = 0.12  # ends a swing; the dip between the pitch's two forward peaks is under 0.08
-LEAST_SWING_RAD, MOST_SWING_RAD = 0.2, 1.4  # a stride of 0.4 m; a sprint swings 1.2 and sitting down more
+LEAST_SWING_RAD, MOST_SWING_RAD = 0.2, 1.4  # a stride of 0.4 m; a sprint swings 1.2
 LONGEST_SWING_US = 1_000_000  # anything slower is a change of posture
+MOST_SWING_RAD_US = 700_000  # a wide stride is quick; sitting down is wide and slow
 STALE_US = 2_000_000  # the slowest walk has turned back by then
 RUNNING_CYCLE_US = 800_000  # nobody walks faster; a runner's shocks come at either end of the swing
 STANCE_DELAY_US = 300_000  # the foot is flat by this long after the peak
@@ -112,6 +113,7 @@ POCKET = np.dtype(
 )
 Pocket = Any  # one record of POCKET
 Events = list[tuple[float, ...]]  # as `write_event` lays them out
+BLANK_EVENT: tuple[float, ...] = (0.0,) * 12  # shows numba their type
 
 
 @njit(cache=True)
@@ -150,7 +152,7 @@ def measure_bias(pocket: Pocket, agitation_radps: float) -> None:
         return
     if rest.measured:
         quality_rest(pocket.quality, rest.last_mean_radps, rest.bias_radps, rest.span_us * 1e-6)
-    if rest.measured and not pocket.zero_rate:
+    if not pocket.zero_rate and pocket.stage != NO_SWING_YET:
         return
     gain = rest.variance / expected
     follow(rest.bias_radps, rest.last_mean_radps, gain)
@@ -297,6 +299,7 @@ def take_stride(pocket: Pocket, events: Events) -> bool:
     if (
         not LEAST_SWING_RAD <= swing.size_rad <= MOST_SWING_RAD
         or swing.duration_us > LONGEST_SWING_US
+        or swing.size_rad * swing.duration_us > MOST_SWING_RAD_US
         or dot(swing.sensor_rad, pocket.forward) <= 0
     ):
         return False
@@ -344,7 +347,7 @@ def run(
     pockets: Any, interval_us: NDArray[np.int64], acc: Floats, gyr: Floats, flags: NDArray[np.int64]
 ) -> Events:
     pocket = pockets[0]
-    events = [(0.0,) * 12][:0]
+    events = [BLANK_EVENT][:0]
     for tick in range(len(interval_us)):
         pocket_update(pocket, interval_us[tick], acc[tick], gyr[tick], flags[tick], events)
     if pocket.stage != UNSTARTED:
