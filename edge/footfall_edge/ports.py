@@ -21,7 +21,7 @@ class UsbPort:
         self._input: Any = sys.stdin.buffer
         self._byte = bytearray(1)
         self._poller = select.poll()
-        self._poller.register(self._input, select.POLLIN)
+        self._poller.register(sys.stdin, select.POLLIN)
 
     def read_byte(self) -> int:
         for _ in self._poller.ipoll(0):

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from footfall.link.conversation import Conversation
 from footfall.link.frames import MAX_FRAME_BYTES, FrameParser, encode_poll
-from footfall.link.messages import Kind
+from footfall.link.messages import Kind, parse_frame
+from footfall.link.store import Entry
+from footfall.link.walkfile import decode_entries
 from footfall.shoe.scripted import ScriptedShoe, edge_module
 
 framing = edge_module("framing")
@@ -111,3 +113,9 @@ def test_bytes_after_the_last_good_frame_are_counted():
     parser.feed(sealed(b"good") + b"x" * 1000)
     parser.feed(b"y\0z")
     assert parser.bytes_since_frame == 1003
+
+
+@given(st.binary(min_size=15, max_size=15), st.binary(min_size=88, max_size=88))
+def test_any_event_that_is_taken_can_be_decoded(header, payload):
+    if frame := parse_frame(b"\1\2" + header + payload):
+        assert len(decode_entries([Entry(1, frame.sequence, 0.0, False, frame.payload)])) == 1

@@ -69,7 +69,7 @@ def test_a_socket_is_connected_again_when_it_drops():
 
 
 def test_with_no_names_it_follows_the_boards_on_usb_and_nothing_else(shoe, monkeypatch, tmp_path):
-    listed = [SimpleNamespace(device=str(tmp_path / "printer"), vid=0x1A86, pid=0x7523)]
+    listed = [SimpleNamespace(device=str(tmp_path / "printer"), vid=0x2E8A, pid=0x000A)]
     monkeypatch.setattr(ports.list_ports, "comports", lambda: listed)
     monkeypatch.setattr(hub_module, "_RESCAN_S", 0.01)
     with Hub([]) as hub:

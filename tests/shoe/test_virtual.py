@@ -1,13 +1,17 @@
 import math
+from dataclasses import replace
 
 import pytest
 
+import footfall
 from footfall.errors import FootfallError
+from footfall.events import Flag
 from footfall.link.chips import CHIPS
 from footfall.link.provision import ShoeSettings
 from footfall.link.walkfile import read_walk
 from footfall.shoe.play import play_to_walk_file
 from footfall.shoe.virtual import VirtualShoe
+from footfall.simulation.imu import CHEAP
 from support.virtual import core_events, needs_micropython, receive, stored_entries, stored_records, walked
 
 
@@ -54,3 +58,25 @@ def test_two_recordings_keep_their_own_clock_and_a_second_playing_follows_the_fi
 def test_a_speed_that_would_never_finish_is_refused(speed):
     with pytest.raises(FootfallError, match="--speed"):
         VirtualShoe(walked(), speed)
+
+
+def test_clipping_by_the_recording_s_own_sensor_is_still_flagged(tmp_path):
+    with VirtualShoe(walked(imu=replace(CHEAP, gyr_range_dps=250))) as shoe:
+        seen = receive(shoe, tmp_path / "walk.footfall")
+    assert sum(Flag.CLIPPED in row.flags for row in seen.rows["1"]) > 3
+
+
+def test_a_real_walk_is_sent_bit_for_bit_and_tracked_as_its_file_is(recordings, tmp_path):
+    recording = footfall.read_recording(recordings / "field" / "36.csv")
+    with VirtualShoe(recording) as shoe:
+        live = receive(shoe, tmp_path / "walk.footfall").rows["1"]
+    assert stored_records(tmp_path / "walk.footfall") == core_events(shoe)
+    pairs = zip(live, footfall.track(recording).rows, strict=True)
+    assert max(math.hypot(a.x_m - b.x_m, a.y_m - b.y_m) for a, b in pairs) < 0.1
+
+
+def test_a_shoe_and_a_pocket_become_one_wearer(tmp_path):
+    play_to_walk_file({role: walked(20, role) for role in ("foot", "pocket")}, tmp_path / "walk.footfall")
+    events = read_walk(tmp_path / "walk.footfall").events
+    assert abs(len(events["pocket"]) - len(events["foot"])) <= 2
+    assert events["pocket"][5].pitch_swing_rad > 0 == events["foot"][5].pitch_swing_rad

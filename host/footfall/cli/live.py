@@ -35,7 +35,7 @@ def live(
     Example: `footfall live /dev/ttyACM0 --save walk.footfall --view`
 
     Args:
-        ports: Serial ports or pyserial URLs. By default, every MicroPython board on USB.
+        ports: Serial ports or pyserial URLs. By default, every Pico, Nano RP2040 or ESP32-C3 on USB.
         save: Keep the walk in this file, or continue the one that is in it. `footfall track` replays it.
         view: Show the walk on a page in your browser.
         view_port: The page's port on this computer; by default any free one.
@@ -61,6 +61,8 @@ def live(
         session = Session(hub, store, displays, place, fusion)
         if view or view_port:
             print(f"# The view is at {page.url}", flush=True)
+        if store.boots():
+            print(f"# Continuing the walk in {save}", flush=True)
         session.run(should_stop)
         if session.store_trouble:
             print(

@@ -58,8 +58,8 @@ def shoe(
         role=role, wearer=wearer, sensor=sensor, imus=imus, core=core or Settings(), calibrations=calibrations
     )
     with stop_requests() as should_stop, VirtualShoe(samples, speed, settings) as virtual:
-        print(virtual.port)
-        print(f"Playing {recording} on {virtual.interpreter}. Run: footfall live {virtual.port}", flush=True)
+        playing = f"Playing {recording} on {virtual.interpreter}. Run: footfall live {virtual.port}"
+        print(f"{virtual.port}\n{playing}\n", end="", flush=True)  # one write, for `| head -1`
         for warning in samples.warnings:
             print(f"warning: {warning}", file=sys.stderr)
         while not virtual.is_finished():

@@ -78,9 +78,9 @@ class Page(Display):
 
 def _describe_row(wearer: str, row: Row) -> str:
     words = [
-        f"{row.time_s:8.2f} s  {wearer} {row.source:<6}",
-        f"x {row.x_m:7.2f}  y {row.y_m:7.2f}  z {row.z_m:6.2f} m  ±{row.sigma_m:.2f}",
-        f"{row.heading_deg:4.0f}°  {row.motion}",
+        f"{row.time_s:z8.2f} s  {wearer} {row.source:<6}",
+        f"x {row.x_m:z7.2f}  y {row.y_m:z7.2f}  z {row.z_m:z6.2f} m  ±{row.sigma_m:.2f}",
+        f"{row.heading_deg:z4.0f}°  {row.motion}",
         f"floor {row.floor}" if row.floor else "",
         f"in {row.zone}" if row.zone else "",
         flag_names(row.flags),

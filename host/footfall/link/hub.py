@@ -15,7 +15,7 @@ from typing import Self
 from footfall.link import messages
 from footfall.link.conversation import Conversation
 from footfall.link.messages import Frame, Heartbeat
-from footfall.link.ports import DEFAULT_BAUD, Port, check_port_name, explain, find_boards, is_pseudo_terminal
+from footfall.link.ports import DEFAULT_BAUD, Port, check_port_name, explain, find_shoes, is_pseudo_terminal
 
 _REOPEN_S = 0.5
 _RESCAN_S = 2.0
@@ -129,7 +129,7 @@ class Hub:
     def _rescan(self, now_s: float) -> None:
         if now_s >= self._rescan_s:
             self._rescan_s = now_s + _RESCAN_S
-            for name in find_boards():
+            for name in find_shoes():
                 self.lines.setdefault(name, Line(name))
 
     def _open(self, line: Line) -> None:

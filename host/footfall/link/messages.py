@@ -5,6 +5,7 @@ from enum import IntEnum, IntFlag
 from typing import Literal, NamedTuple, get_args
 
 from footfall.core.layout import EVENT
+from footfall.events import Motion
 
 VERSION = 1
 Role = Literal["foot", "left", "right", "pocket"]
@@ -31,6 +32,7 @@ class Want(IntFlag):
 
 
 OLDEST, START, MORE = 1, 2, 4  # a frame's flags
+_MOTION_AT = 58
 _BLOCK_BYTES = 100
 _EVENT_BYTES = (EVENT.itemsize, EVENT.itemsize - EVENT["fix"].itemsize)  # with and without ultrasound
 
@@ -81,7 +83,8 @@ def parse_frame(body: bytes) -> Frame | None:
     if frame.kind == Kind.HEARTBEAT:
         return frame if len(frame.payload) >= _HEARTBEAT.size else None
     if frame.kind == Kind.EVENT and len(frame.payload) in _EVENT_BYTES:
-        return frame._replace(payload=frame.payload.ljust(EVENT.itemsize, b"\0"))
+        is_readable = frame.payload[_MOTION_AT] < len(get_args(Motion))  # or it would spoil the walk file
+        return frame._replace(payload=frame.payload.ljust(EVENT.itemsize, b"\0")) if is_readable else None
     return frame if frame.kind == Kind.SAMPLES and len(frame.payload) == _BLOCK_BYTES else None
 
 

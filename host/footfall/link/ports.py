@@ -14,16 +14,18 @@ from footfall.errors import FootfallError
 DEFAULT_BAUD = 115200
 _READ_BYTES = 4096
 _BOARD_VENDORS = {0x2E8A, 0x303A, 0xF055}  # Raspberry Pi, Espressif, MicroPython
-_BOARD_PRODUCTS = {(0x2341, 0x025E)}  # Arduino Nano RP2040 Connect
+_SHOE_PRODUCTS = {(0x2E8A, 0x0005), (0x2341, 0x025E), (0x303A, 0x1001)}  # Pico, Nano, ESP32-C3
 
 
 def find_boards() -> list[str]:
-    """The USB ports that may be MicroPython boards. Serial adapters, which could be anything, are not."""
-    return sorted(
-        port.device
-        for port in list_ports.comports()
-        if port.vid in _BOARD_VENDORS or (port.vid, port.pid) in _BOARD_PRODUCTS
-    )
+    """The USB ports of boards that could run MicroPython. A serial adapter could be anything."""
+    others = [port.device for port in list_ports.comports() if port.vid in _BOARD_VENDORS]
+    return sorted({*find_shoes(), *others})
+
+
+def find_shoes() -> list[str]:
+    """Those of them that may be shoes. Nothing else is sent polls unless the user names it."""
+    return [port.device for port in list_ports.comports() if (port.vid, port.pid) in _SHOE_PRODUCTS]
 
 
 def is_port(name: str) -> bool:

@@ -1,6 +1,7 @@
 """The settings that a shoe reads at boot."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
@@ -41,6 +42,9 @@ class ShoeSettings:
     core: Settings = field(default_factory=Settings)
     layout: Layout = field(default_factory=Layout)  # of the ultrasound receivers, if there are any
     calibrations: Sequence[Calibration] = ()  # none, or one for each IMU
+    # Where the samples clip, if before the chip's own limits, as a played recording's may.
+    acc_limit_mps2: float = math.inf
+    gyr_limit_radps: float = math.inf
 
     def __post_init__(self) -> None:
         if not self.wearer.isprintable() or len(self.wearer.encode()) > _MAX_WEARER_BYTES:
@@ -77,7 +81,12 @@ def settings_files(settings: ShoeSettings) -> dict[str, bytes]:
 
 
 def core_config(settings: ShoeSettings, chip: Chip) -> bytes:
-    scales = (chip.acc_mps2_per_count, chip.gyr_radps_per_count, chip.acc_limit_counts, chip.gyr_limit_counts)
+    scales = (
+        chip.acc_mps2_per_count,
+        chip.gyr_radps_per_count,
+        min(chip.acc_limit_counts, settings.acc_limit_mps2 / chip.acc_mps2_per_count),
+        min(chip.gyr_limit_counts, settings.gyr_limit_radps / chip.gyr_radps_per_count),
+    )
     sensors = [Sensor(*scales, each) for each in settings.calibrations or [Calibration()] * settings.imus]
     core = replace(settings.core, filter="pocket") if settings.role == "pocket" else settings.core
     has_proximity = settings.wiring.proximity_pins is not None

@@ -130,7 +130,7 @@ class Store:
                 raise self._damaged("its structure is broken")
             if for_writing:
                 self._database.executescript(f"BEGIN IMMEDIATE; PRAGMA user_version = {FORMAT}; ROLLBACK;")
-                # Unlike a write-ahead log, this keeps the walk whole in one file, even after a crash. Deleting
+                # Unlike a write-ahead log, this keeps the walk whole in one file. Deleting
                 # the journal at every commit would cost more than the commit.
                 self._database.executescript("PRAGMA journal_mode = PERSIST; PRAGMA synchronous = FULL;")
             self._data_version = self._pragma("data_version")

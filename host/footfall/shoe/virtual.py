@@ -15,8 +15,10 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from footfall import bundled
+from footfall.core.sensor import CLIP_SHARE
 from footfall.errors import FootfallError
 from footfall.link.provision import RATE_HZ, ShoeSettings, Wiring, settings_files
+from footfall.recordings.clipping import acc_clip_levels, gyr_clip_levels
 from footfall.recordings.recording import Recording
 from footfall.shoe.chips.counts import Counts, to_counts
 from footfall.shoe.models import Mishap, Models
@@ -67,7 +69,11 @@ class VirtualShoe:
         settings = settings or ShoeSettings()
         self.counts = to_counts(recording, settings.sensor or DEFAULT_SENSOR, RATE_HZ)
         self.settings = replace(
-            settings, imus=self.counts.imus, wiring=_wired_for(self.counts, settings.wiring)
+            settings,
+            imus=self.counts.imus,
+            wiring=_wired_for(self.counts, settings.wiring),
+            acc_limit_mps2=acc_clip_levels(recording.acc_mps2).min() / CLIP_SHARE,
+            gyr_limit_radps=gyr_clip_levels(recording.gyr_radps).min() / CLIP_SHARE,
         )
         self.models = Models(self.counts.rig(), self.settings.wiring, mishaps)
         self._is_real = micropython and has_micropython()
