@@ -1,19 +1,7 @@
-/* The helpers that a Cortex-M0+ spends time in. Compiled C, which cannot use the carry flag, takes up to
- * three times the instructions. A 64-bit value is two registers, low word first. */
+/* The compiler's helpers that a Cortex-M0+ spends time in. C, which cannot use the carry flag, takes up to
+ * three times the instructions. */
 #ifdef __ARM_ARCH_6M__
-    .syntax unified
-
-    .macro function name
-    .section .text.\name, "ax", %progbits
-    .global \name
-    .hidden \name
-    .thumb_func
-\name:
-    .endm
-
-    .macro end name
-    .size \name, . - \name
-    .endm
+#include "thumb.inc"
 
 /* r0:r1 *= r2:r3, from 16-bit halves. */
 function __aeabi_lmul
@@ -32,12 +20,8 @@ function __aeabi_lmul
     muls r4, r2         /* high × low */
     muls r3, r0         /* low × high */
     muls r0, r2         /* low × low */
-    .irp middle, r3, r4
-    lsls r2, \middle, #16
-    lsrs \middle, #16
-    adds r0, r2
-    adcs r1, \middle
-    .endr
+    add_middle r0, r1, r3, r2, lsrs
+    add_middle r0, r1, r4, r2, lsrs
     pop {r4, pc}
 end __aeabi_lmul
 

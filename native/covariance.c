@@ -24,12 +24,6 @@ static inline int32_t bounded(int32_t mantissa, int32_t bound, ff_flags *flags) 
     return mantissa;
 }
 
-/* row += weight / 2³² · source. Nearly all the filter's work is here. */
-FF_PRIMITIVE void add_multiple(int32_t *row, int32_t weight, const int32_t *source, int count) {
-    for (const int32_t *end = source + count; source != end;)
-        *row++ += ff_mul_high(weight, *source++);
-}
-
 /* Divides a state's row by 2^bits; its column is left to the caller. */
 static void rescale(ff_covariance *covariance, int state, int32_t bits, ff_flags *flags) {
     int32_t *row = covariance->mantissa[state], diagonal = row[state];
@@ -97,7 +91,7 @@ void ff_covariance_mix(ff_covariance *covariance, int state, const ff_source *so
         diagonal += ff_mul_high(weights[s], row[sources[s].state]);
     }
     for (int s = 0; s < count; s++)
-        add_multiple(row, weights[s], covariance->mantissa[sources[s].state], FF_STATES);
+        ff_add_multiple(row, weights[s], covariance->mantissa[sources[s].state], FF_STATES);
     for (int s = 0; s < count; s++)
         diagonal += ff_mul_high(weights[s], row[sources[s].state]);
     row[state] = diagonal;
@@ -163,7 +157,7 @@ void ff_covariance_observe(ff_covariance *covariance, int state, int32_t measure
     for (int i = 0; i < FF_STATES; i++) {
         int32_t *row = covariance->mantissa[i];
         int32_t gain = ff_mul(column[i], inverse, INVERSE_BITS + COLUMN_HEADROOM - GAIN_BITS);
-        add_multiple(row, -gain, column, i + 1);
+        ff_add_multiple(row, -gain, column, i + 1);
         for (int j = 0; j <= i; j++)
             row[j] = covariance->mantissa[j][i] = bounded(row[j], MAX_MANTISSA, flags);
     }

@@ -1,15 +1,5 @@
 #include "fixed.h"
 
-#ifdef FF_NARROW_MULTIPLIER
-int64_t ff_product(int32_t a, int32_t b) {
-    int32_t a_high = a >> 16, a_low = a & 0xffff, b_high = b >> 16, b_low = b & 0xffff;
-    int32_t first = a_high * b_low + (int32_t)(((uint32_t)a_low * (uint32_t)b_low) >> 16);
-    int32_t second = a_low * b_high + (first & 0xffff);
-    int32_t high = a_high * b_high + (first >> 16) + (second >> 16);
-    return (int64_t)((uint64_t)(uint32_t)high << 32 | (uint32_t)a * (uint32_t)b);
-}
-#endif
-
 int32_t ff_overflow(int negative, ff_flags *flags) {
     *flags |= FF_OVERFLOW;
     return negative ? -FF_LIMIT : FF_LIMIT;

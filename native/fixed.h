@@ -38,13 +38,19 @@ typedef uint32_t ff_flags;
 #define FF_NARROW_MULTIPLIER
 #endif
 
-#ifdef FF_NARROW_MULTIPLIER
-#define FF_PRIMITIVE static __attribute__((noinline, unused)) /* inlined, these would not fit in 32 KiB */
+/* The board's build for Armv6-M defines FF_ASSEMBLY, and takes ff_product, ff_dot and ff_add_multiple from
+ * firmware/armv6m_core.S. */
+#ifdef FF_ASSEMBLY
 int64_t ff_product(int32_t a, int32_t b);
+int64_t ff_dot(const int32_t a[3], const int32_t b[3]);
 #else
-#define FF_PRIMITIVE static inline
 static inline int64_t ff_product(int32_t a, int32_t b) {
     return (int64_t)a * b;
+}
+
+/* Exact. One of the vectors is within ±FF_LIMIT. */
+static inline int64_t ff_dot(const int32_t a[3], const int32_t b[3]) {
+    return ff_product(a[0], b[0]) + ff_product(a[1], b[1]) + ff_product(a[2], b[2]);
 }
 #endif
 
@@ -59,6 +65,16 @@ static inline int32_t ff_mul_high(int32_t a, int32_t b) {
     return (int32_t)((ff_product(a, b) + (1LL << 31)) >> 32);
 #endif
 }
+
+#ifdef FF_ASSEMBLY
+void ff_add_multiple(int32_t *row, int32_t weight, const int32_t *source, int count);
+#else
+/* row += weight / 2³² · source, for count ≥ 1. Nearly all the EKF's work is here. */
+static inline void ff_add_multiple(int32_t *row, int32_t weight, const int32_t *source, int count) {
+    for (const int32_t *end = source + count; source != end;)
+        *row++ += ff_mul_high(weight, *source++);
+}
+#endif
 
 /* value / 2^bits, for 1 ≤ bits ≤ 62 and |value| < 2⁶³ − 2⁶¹. */
 static inline int64_t ff_round(int64_t value, int bits) {
@@ -101,11 +117,6 @@ static inline int32_t ff_add(int32_t a, int32_t b, ff_flags *flags) {
     if (__builtin_expect((uint32_t)sum + FF_LIMIT > 2U * FF_LIMIT, 0))
         return ff_overflow(sum < 0, flags);
     return sum;
-}
-
-/* Exact. One of the vectors is within ±FF_LIMIT. */
-FF_PRIMITIVE int64_t ff_dot(const int32_t a[3], const int32_t b[3]) {
-    return ff_product(a[0], b[0]) + ff_product(a[1], b[1]) + ff_product(a[2], b[2]);
 }
 
 /* value · 2^bits, for any number of bits of either sign. */

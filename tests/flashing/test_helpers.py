@@ -1,11 +1,14 @@
-"""firmware/'s arithmetic and memory helpers, run on each processor and compared with Python's integers."""
+"""firmware/'s arithmetic and copying, run on each processor and compared with Python's integers."""
 
+import itertools
 import random
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from footfall import bundled
 from footfall.core import layout
 from footfall.flashing.emulator import emulate
 from footfall.flashing.targets import EMULATED
@@ -96,3 +99,26 @@ def test_copies_and_fills_touch_exactly_their_bytes_at_any_alignment(target, tmp
         assert event.tobytes()[:32] == b"".join(
             (bytes(to) + part).ljust(16, b"\0") for part in (copied, filled)
         )
+
+
+def test_the_cores_products_in_assembly_are_exact_at_every_edge(tmp_path):
+    body = """
+        int64_t *out = e;
+        int32_t a[3] = {sample[0], sample[1], sample[0]}, b[3] = {sample[2], sample[4], sample[5]};
+        int32_t row[3] = {5, -5, 7};
+        out[0] = ff_product(a[0], b[0]);
+        out[1] = ff_dot(a, b);
+        ff_add_multiple(row, a[0], b, 2);
+        for (int i = 0; i < 3; i++) out[2 + i] = row[i];
+        return 1;"""
+    core = write_core(tmp_path, process(body, '#include "fixed.h"'))
+    shutil.copy(bundled.NATIVE / "fixed.h", core)
+    halves = (0, 1, 0x7FFF, 0x8000, 0x8001, 0xFFFF)
+    edges = [signed(high << 16 | low, 32) for high, low in itertools.product(halves, repeat=2)]
+    words = np.random.default_rng(2).integers(-(2**31), 2**31, (5000, layout.SAMPLE.itemsize // 4), "<i4")
+    words[: len(edges) ** 2, [0, 2]] = list(itertools.product(edges, repeat=2))
+    events = emulate("armv6m", b"", words.view(layout.SAMPLE)[:, 0], core=core).events
+    results = events.view("<i8").reshape(len(words), -1)[:, :5].tolist()
+    for (a0, a1, b0, _, b1, b2), result in zip(words[:, :6].tolist(), results, strict=True):
+        added = [(a0 * b + 2**31) >> 32 for b in (b0, b1)]
+        assert result == [a0 * b0, signed(a0 * b0 + a1 * b1 + a0 * b2), 5 + added[0], added[1] - 5, 7]

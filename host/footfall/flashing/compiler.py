@@ -38,7 +38,8 @@ def build_image(target: str, core: Path = bundled.NATIVE) -> Image:
     require("ziglang")
     sources = [*sorted(core.glob("*.c")), *sorted(bundled.FIRMWARE.glob("*.[cS]"))]
     flags = (*TARGETS[target].flags, *_FLAGS)
-    inputs = [*sources, *sorted(core.glob("*.h")), bundled.FIRMWARE / "module.ld", Path(__file__)]
+    included = [*sorted(core.glob("*.h")), *(bundled.FIRMWARE / name for name in ("thumb.inc", "module.ld"))]
+    inputs = [*sources, *included, Path(__file__)]
     cached = _cache_folder() / f"{target}-{_fingerprint(inputs, flags)}"
     elf = _recall(cached)
     if elf is None:

@@ -19,7 +19,7 @@ _THUMB = ("-target", "thumb-freestanding-eabi", "-fropi")
 _RISCV = ("-target", "riscv32-freestanding", "-mcmodel=medany", "-mno-relax", "-fno-jump-tables")
 
 TARGETS = {
-    "armv6m": Target((*_THUMB, "-mcpu=cortex_m0plus"), 4, range(4, 9)),
+    "armv6m": Target((*_THUMB, "-mcpu=cortex_m0plus", "-DFF_ASSEMBLY"), 4, range(4, 9)),
     "armv7m": Target((*_THUMB, "-mcpu=cortex_m3"), 5, range(5, 9)),
     "rv32imc": Target((*_RISCV, "-mcpu=generic_rv32+m+c"), 11, range(11, 12), (1, 25)),
     "x64": Target(("-target", "x86_64-freestanding", "-mcpu=x86_64", "-fPIC"), 2, range(2, 3)),
