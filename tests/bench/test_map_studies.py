@@ -15,11 +15,7 @@ from footfall.simulation.route import ROUTES, laps
 
 @pytest.fixture(scope="module")
 def trials():
-    router = Router(load_plan([EXAMPLE_PLAN]))
-    routes = [
-        router.wander(floors.TEN_MINUTES_M, np.random.default_rng(seed)) for seed in range(floors.SEEDS)
-    ]
-    return [walk(route, seed) for seed, route in enumerate(routes)]
+    return floors.wanders(Router(load_plan([EXAMPLE_PLAN])), floors.TEN_MINUTES_M)
 
 
 def test_ten_minute_walks_over_two_floors_stay_within_half_a_metre(trials):

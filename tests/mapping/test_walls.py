@@ -4,7 +4,7 @@ import shapely
 
 from footfall.mapping import grid as grids
 from footfall.mapping.particles import positions_m, scatter, shift, spawn
-from footfall.mapping.walls import weigh_moves
+from footfall.mapping.walls import room_weights, weigh_moves
 from footfall.plans.loading import load_plan
 from support.buildings import box, line, write_plan
 
@@ -21,7 +21,7 @@ def test_the_wall_test_agrees_with_shapely_on_every_move(tmp_path, monkeypatch, 
     shift(after, scatter(random, count, 1.0) * random.choice([0.1, 1.4, 6], count))
 
     weights = np.ones(count)
-    weigh_moves(after, before, weights, grid, 0.0, 1.0)
+    weigh_moves(after, before, weights, grid, room_weights(grid, searching=False), 0.0, 1.0)
 
     moves = np.column_stack([positions_m(before), positions_m(after)]) + grid.corner_m
     lines = shapely.linestrings(moves.view(float).reshape(-1, 2, 2))
@@ -34,5 +34,7 @@ def test_a_particle_outside_the_walkable_area_loses_weight(tmp_path):
     grid = grids.build_grid(load_plan([write_plan(tmp_path / "p.geojson", box("room", 0, 0, 9, 9))]))
     particles = spawn(np.random.default_rng(0), np.array([4 + 4j, -1 + 4j, 500 + 4j]) - grid.corner_m, 0)
     weights = np.full(3, 1 / 3)
-    assert weigh_moves(particles, particles, weights, grid, 0.0, 0.1) == pytest.approx((0, 1 / 3))
+    assert weigh_moves(
+        particles, particles, weights, grid, room_weights(grid, searching=False), 0.0, 0.1
+    ) == pytest.approx((0, 1 / 3))
     assert weights * 3 == pytest.approx([1, 0.1, 0.1])

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -28,7 +30,7 @@ def test_sigma_matches_the_spread_of_simulated_errors():
     events = events_at(footprints(*LAP[:3]), drift_dps=0.02)
     growth, errors, heading_rad = ErrorGrowth(), np.zeros(walks, complex), np.zeros(walks)
     drift_radps = random.normal(0, events[0].drift_sigma_radps, walks)
-    for before, event in zip(events, events[1:], strict=False):
+    for before, event in pairwise(events):
         sigma_m = growth.add(before, event)
         move_m = complex(event.x_m - before.x_m, event.y_m - before.y_m)
         errors += move_m * (np.exp(1j * (heading_rad + drift_radps / 2)) - 1)
@@ -72,8 +74,7 @@ def test_a_fix_far_beyond_the_expected_error_still_pulls_without_a_jump():
 
 def test_a_fix_on_another_clock_is_reported():
     assert (
-        "9000 s was not used"
-        in tracked(events_at(footprints(*LAP)), start="0,0,0", fix="9000,1,1").warnings[0]
+        "9000 s is unused" in tracked(events_at(footprints(*LAP)), start="0,0,0", fix="9000,1,1").warnings[0]
     )
 
 

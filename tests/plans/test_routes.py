@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -13,7 +15,7 @@ from support.buildings import box, write_plan
 def test_the_example_route_keeps_clear_of_walls_and_climbs_on_the_stairs():
     plan, route = load_plan([EXAMPLE_PLAN]), example_route()
     assert (route[0, 2], route[-1, 2]) == (0, USUAL_STOREY_M)
-    for start, end in zip(route, route[1:], strict=False):
+    for start, end in pairwise(route):
         floor = plan.floors[round((start[2] + end[2]) / 2 / USUAL_STOREY_M)]
         leg = shapely.LineString([start[:2], end[:2]])
         assert shapely.multilinestrings(floor.walls.reshape(-1, 2, 2)).distance(leg) > BODY_M * 0.7

@@ -1,6 +1,7 @@
 """Small plans, and made-up events with chosen faults, for the tests of plans and of placing."""
 
 import json
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -44,7 +45,7 @@ def footprints(*corners, stride_m=1.3):
     corners = np.array([(*corner, 0)[:3] for corner in corners], float)
     legs = [
         np.linspace(start, end, max(round(np.linalg.norm(end - start) / stride_m), 1) + 1)[1:]
-        for start, end in zip(corners, corners[1:], strict=False)
+        for start, end in pairwise(corners)
     ]
     return np.vstack([corners[:1], *legs])
 

@@ -38,7 +38,8 @@ def run(recordings: Path | None) -> Iterator[str]:
         )
         for name, hall in (("desks drawn as obstacles", furnished), ("only the walls and seats drawn", bare)):
             for given, heading_deg in (("door and heading", 90.0), ("door alone", None)):
-                yield f"{name}, {given} given: {right_desks(trials, hall, heading_deg)} of {WALKS} end at the right desk"
+                right = right_desks(trials, hall, heading_deg)
+                yield f"{name}, {given} given: {right} of {WALKS} end at the right desk"
 
 
 def write_hall(folder: Path, *, desks: bool) -> Path:

@@ -37,19 +37,16 @@ def run(recordings: Path | None) -> Iterator[str]:
     plan = replace(plan, floors=plan.floors[:1])
     trial = walk(Router(plan).wander(WALK_M, np.random.default_rng(0)), seed=0)
     walls = plan.floors[0].walls
-    yield f"a simulated walk of {len(trial.events)} footfalls on {path.name}, {len(walls):,} wall segments; mean CPU time"
-    footfall_s = _footfall_s(plan, trial, PARTICLES)
-    yield f"one footfall, {PARTICLES:,} particles, resampling and clustering included: {footfall_s * 1e3:.2f} ms"
-    for name, shapely_s in _shapely_s(plan, trial).items():
-        yield f"shapely's wall test of the same moves, {name}: {shapely_s * 1e3:.1f} ms, {shapely_s / footfall_s:.0f} times as long"
-    for name, larger in (
-        ("ten such buildings", _side_by_side(plan)),
-        ("each wall in ten pieces", _cut_up(plan)),
-    ):
-        yield f"ten times the walls, {name}: {_footfall_s(larger, trial, PARTICLES) / footfall_s:.2f} times the cost"
-    yield f"ten times the particles: {_footfall_s(plan, trial, TIMES * PARTICLES) / footfall_s:.1f} times the cost"
+    yield f"{len(trial.events)} simulated footfalls on {path.name}, {len(walls):,} walls; mean CPU time"
+    base_s = _footfall_s(plan, trial, PARTICLES)
+    yield f"one footfall, {PARTICLES:,} particles, clustering included: {base_s * 1e3:.2f} ms"
+    for name, time_s in _shapely_s(plan, trial).items():
+        yield f"shapely's test of the same moves, {name}: {time_s * 1e3:.1f} ms, {time_s / base_s:.0f} times"
+    for name, larger in (("in ten buildings", _side_by_side(plan)), ("each cut in ten", _cut_up(plan))):
+        yield f"ten times the walls, {name}: {_footfall_s(larger, trial, PARTICLES) / base_s:.2f} times"
+    yield f"ten times the particles: {_footfall_s(plan, trial, TIMES * PARTICLES) / base_s:.1f} times"
     early, late = live_memory_bytes(2_000, 20_000)
-    yield f"a live wearer holds {early / 1e3:.0f} kB after 2,000 footfalls and {late / 1e3:.0f} kB after 20,000"
+    yield f"a live wearer holds {early // 1000} kB after 2,000 footfalls and {late // 1000} kB after 20,000"
 
 
 def live_memory_bytes(*footfalls: int) -> list[int]:

@@ -23,7 +23,7 @@ from footfall.mapping.particles import (
     shift,
 )
 from footfall.mapping.steps import Sighting, Step
-from footfall.mapping.walls import weigh_moves
+from footfall.mapping.walls import room_weights, weigh_moves
 from footfall.units import Floats
 
 PARTICLES_PER_BIN = 40
@@ -36,9 +36,9 @@ OFF_PLAN_SHARE = 0.03  # with less of the cloud than this keeping to the plan, t
 FEWEST_AT_FIX = 30  # with fewer particles than this at a fix, the cloud is moved there
 
 # A search has too few particles for one to start just right, so they are given room to find their way.
-SPARSE_WALL_WEIGHT = 0.05
-SPARSE_STRIDE_SIGMA_M = 0.06  # for each metre walked
-SPARSE_TURN_SIGMA_RAD = math.radians(0.4)
+SPARSE_WALL_WEIGHT = 0.01
+SPARSE_STRIDE_SIGMA_M = 0.03  # for each metre walked
+SPARSE_TURN_SIGMA_RAD = math.radians(0.17)
 
 
 class Cloud:
@@ -62,6 +62,7 @@ class Cloud:
         self.crossed_share, self.legal_share = 0.0, 1.0
         self._steps = self._level_steps = 0
         self._on_stairs = True
+        self._rooms = {searching: room_weights(grid, searching=searching) for searching in (False, True)}
 
     @property
     def off_plan(self) -> bool:
@@ -82,7 +83,15 @@ class Cloud:
         outside_weight = (
             1.0 if self.off_plan and not self.sparse else OUTSIDE_WEIGHT
         )  # let one who has left go
-        shares = weigh_moves(self.particles, before, self.weights, self.grid, wall_weight, outside_weight)
+        shares = weigh_moves(
+            self.particles,
+            before,
+            self.weights,
+            self.grid,
+            self._rooms[self.sparse],
+            wall_weight,
+            outside_weight,
+        )
         self.crossed_share, self.legal_share = shares
         self._follow_stairs(step)
         self.weights *= 1 / self.weights.sum()
@@ -112,7 +121,9 @@ class Cloud:
     def _follow_stairs(self, step: Step) -> None:
         if step.climbing:
             gaussian = gaussian_noise(self.random, len(self.weights))
-            storeys.climb(self.particles, self.weights, self.grid, float(step.rise_m), gaussian)
+            storeys.climb(
+                self.particles, self.weights, self.grid, complex(step.move_m), float(step.rise_m), gaussian
+            )
             self._on_stairs, self._level_steps = True, 0
         elif self._on_stairs:
             self._level_steps += 1

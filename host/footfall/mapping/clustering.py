@@ -19,6 +19,7 @@ from footfall.units import Floats
 
 BINS = 24  # along each side
 SPAN_SIGMAS = 6.0  # the bins cover this many RMS radii of the cloud
+LEAST_SIGMA_M = 0.05  # hindsight may leave a single particle, which is not certainty
 LEAST_BIN_M = 0.05
 RADIUS_BINS = 3.5  # Chiu's r_a: the reach of a point's potential
 SQUASH = 1.5  # Chiu's r_b / r_a: a centre's potential is taken away over a wider reach
@@ -38,7 +39,8 @@ class Estimate(NamedTuple):
 
 
 def estimate(particles: Particles, weights: Floats, grid: Grid) -> Estimate:
-    return Estimate(*_estimate(particles, weights, grid)[0])
+    found = Estimate(*_estimate(particles, weights, grid)[0])
+    return found._replace(sigma_m=max(found.sigma_m, LEAST_SIGMA_M))
 
 
 def main_cluster(particles: Particles, weights: Floats, grid: Grid) -> Floats:

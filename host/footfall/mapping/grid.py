@@ -5,10 +5,13 @@ space by those distances, and is tested exactly against the listed walls whereve
 Positions are complex numbers, in metres from the grid's corner.
 """
 
+import cmath
 import math
+from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 from numba import njit
 from numpy.typing import NDArray
 
@@ -17,13 +20,15 @@ from footfall.plans.model import USUAL_STOREY_M, Plan, rings
 from footfall.units import Floats
 
 FINEST_CELL_M = 0.1
-MOST_CELLS = 24_000_000  # 6 bytes each; a larger plan gets larger cells, and the wall test stays exact
+MOST_CELLS = 24_000_000  # 7 bytes each; a larger plan gets larger cells, and the wall test stays exact
 FARTHEST_M = 2.0  # clearances stop here, which is more than a walking stride
 CLEARANCE_STEPS = 255
 PORCH_M = 3.0  # round a door: someone here who is off the plan may just have walked out
 STAIRS_MARGIN_M = 0.7  # the stride that ends a flight lands beyond its last step
 STOREY_LOG_SIGMA = 0.2  # most storeys are 2.5 to 5 m
 KNOWN_STOREY_LOG_SIGMA = 0.05  # what is left is the error of the measured climb
+AXIS_STEPS = 180  # to a quarter turn
+SQUARENESS = 0.8  # from 0 for a round stairwell to 1 for one of right angles
 HALF_DIAGONAL = math.sqrt(0.5)  # of a cell, in cells
 LISTED_CELLS = HALF_DIAGONAL + 0.5  # a cell lists the walls within half a cell of any point of it
 
@@ -39,6 +44,7 @@ class Grid(NamedTuple):
     columns: int
     clearance: NDArray[np.uint8]  # for each cell, from its centre, in steps
     surface: NDArray[np.uint8]  # for each cell: WALKABLE, STAIRS, LIFT and PORCH
+    stairs_axis: NDArray[np.uint8]  # for each cell: see `_axis`
     first_listed: NDArray[np.int32]  # for each cell, and one more: where its walls begin in `listed`
     listed: NDArray[np.int32]
     walls: NDArray[np.complex128]  # (n, 2) ends
@@ -55,17 +61,26 @@ def build_grid(plan: Plan) -> Grid:
     shape = (len(plan.floors), math.ceil(height_m / cell_m), math.ceil(width_m / cell_m))
     farthest_m = max(FARTHEST_M, 2 * cell_m)
 
-    surface = np.zeros(shape, np.uint8)
-    pieces = []
-    for floor, painted in zip(plan.floors, surface, strict=True):
-        pieces.append(_in_pieces(_complex(floor.walls) - corner_m, farthest_m))
-        stairs, lifts = floor.stairs.buffer(STAIRS_MARGIN_M), floor.lifts.buffer(cell_m)
-        porches = floor.doors.buffer(PORCH_M, quad_segs=2)
-        for area, bit in ((floor.walkable, WALKABLE), (stairs, STAIRS), (lifts, LIFT), (porches, PORCH)):
-            edges = [np.hstack([ring[:-1], ring[1:]]) for polygon in rings(area) for ring in polygon]
-            if edges:
-                _paint(painted, (_complex(np.concatenate(edges)) - corner_m) / cell_m, bit)
+    surface, stairs_axis = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)
 
+    def paint(cells: NDArray[np.uint8], area: shapely.Geometry, bits: int) -> None:
+        if not area.is_empty:
+            _paint(cells, (_edges(area) - corner_m) / cell_m, bits)
+
+    for index, floor in enumerate(plan.floors):
+        paint(surface[index], floor.walkable, WALKABLE)
+        paint(surface[index], floor.lifts.buffer(cell_m), LIFT)
+        paint(surface[index], floor.doors.buffer(PORCH_M, quad_segs=2), PORCH)
+        paint(surface[index], floor.stairs.buffer(STAIRS_MARGIN_M), STAIRS)
+        wells: dict[int, list[shapely.Geometry]] = defaultdict(list)
+        for well in shapely.get_parts(floor.stairs.buffer(0)):
+            wells[_axis(well)].append(well.buffer(STAIRS_MARGIN_M))
+        painted = shapely.Polygon()
+        for axis, alike in wells.items():
+            paint(stairs_axis[index], shapely.union_all(alike) - painted, axis)
+            painted = shapely.union_all([painted, *alike])
+
+    pieces = [_in_pieces(_complex(floor.walls) - corner_m, farthest_m) for floor in plan.floors]
     walls = np.concatenate(pieces)
     wall_floors = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
     clearance = np.full(shape, CLEARANCE_STEPS, np.uint8)
@@ -79,6 +94,7 @@ def build_grid(plan: Plan) -> Grid:
         *shape,
         clearance.ravel(),
         surface.ravel(),
+        stairs_axis.ravel(),
         np.cumsum(first_listed, dtype=np.int32),
         listed[np.argsort(cells, kind="stable")].astype(np.int32),
         walls,
@@ -92,6 +108,25 @@ def _complex(segments: Floats) -> NDArray[np.complex128]:
     return segments[:, 0::2] + 1j * segments[:, 1::2]
 
 
+def _edges(area: shapely.Geometry) -> NDArray[np.complex128]:
+    return _complex(
+        np.concatenate([np.hstack([ring[:-1], ring[1:]]) for part in rings(area) for ring in part])
+    )
+
+
+def _axis(well: shapely.Geometry) -> int:
+    """The direction of a stairwell's sides, from 1 to AXIS_STEPS; or 0 if it has no such thing."""
+    if well.is_empty:
+        return 0
+    sides = np.diff(_edges(well)).ravel()
+    mean = np.average(np.exp(4j * np.angle(sides)), weights=np.abs(sides))
+    return (
+        1 + (round(cmath.phase(mean) / math.tau * AXIS_STEPS) - 1) % AXIS_STEPS
+        if abs(mean) > SQUARENESS
+        else 0
+    )
+
+
 def _in_pieces(walls: NDArray[np.complex128], longest_m: float) -> NDArray[np.complex128]:
     """A long slanting wall would otherwise be measured from every cell of its bounding box."""
     counts = np.ceil(np.abs(walls[:, 1] - walls[:, 0]) / longest_m).astype(int).clip(1)
@@ -103,7 +138,7 @@ def _in_pieces(walls: NDArray[np.complex128], longest_m: float) -> NDArray[np.co
 
 @njit(cache=True)
 def _paint(surface: NDArray[np.uint8], edges: NDArray[np.complex128], bit: int) -> None:
-    """Sets a bit in the cells whose centres the edges enclose. Lengths are in cells."""
+    """Sets bits in the cells whose centres the edges enclose. Lengths are in cells."""
     rows, columns = surface.shape
     crossings = np.zeros((rows, columns + 1), np.uint8)
     for k in range(len(edges)):

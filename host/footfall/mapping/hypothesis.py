@@ -21,7 +21,7 @@ from footfall.mapping.particles import (
 from footfall.mapping.steps import Sighting, Step, retraced
 
 FOUND_SHARE = 0.95  # of the weight in one cluster
-FOUND_SPREAD_M = 1.2
+FOUND_SPREAD_M = 2.0
 FOUND_ROTATION = math.cos(math.radians(8.0))  # the mean's length when headings agree to this RMS
 FOUND_STEPS = 3  # in a row
 ANY_HEADING_PARTICLES = 30_000
@@ -55,7 +55,7 @@ class Hypothesis:
         self.guessed &= not step.fixes
         estimate = self.cloud.estimate()
         self._count_trouble(was_off_plan)
-        self._check_found(estimate)
+        self._check_found(estimate, step.climbing)
         return estimate
 
     def _count_trouble(self, was_off_plan: bool) -> None:
@@ -68,8 +68,9 @@ class Hypothesis:
         elif self.cloud.off_plan and (self.guessed or not self._left_by_door):
             self.trouble += TROUBLE_WHILE_OFF_PLAN
 
-    def _check_found(self, estimate: Estimate) -> None:
+    def _check_found(self, estimate: Estimate, climbing: bool) -> None:
         gathered = estimate.share >= FOUND_SHARE and estimate.spread_m <= FOUND_SPREAD_M
+        gathered |= climbing and estimate.sigma_m <= FOUND_SPREAD_M  # half-way up, the cloud is on two floors
         agreed = gathered and abs(estimate.rotation) >= FOUND_ROTATION and not self.cloud.off_plan
         self._gathered_steps = self._gathered_steps + 1 if agreed else 0
         if self._gathered_steps >= FOUND_STEPS:

@@ -10,15 +10,15 @@ from footfall.mapping.strides import stride_between
 from footfall.units import wrap_angle
 
 # Errors that a stride's own covariance cannot know of, as they hold from one stride to the next.
-SCALE_SIGMA = 0.015  # of stride length: the accelerometer's scale, and the plan's
-TURN_SCALE_SIGMA = 0.007  # of each turn: a cheap gyro's scale
-SCALE_MEMORY_S = 600.0
-DRIFT_MEMORY_S = 200.0
+SCALE_SIGMA = 0.012  # of stride length: the accelerometer's scale, and the plan's
+TURN_SCALE_SIGMA = 0.01  # of each turn: a cheap gyro's scale
+SCALE_MEMORY_S = 2000.0
+DRIFT_MEMORY_S = 600.0
 
 # The least that is believed of any sensor, for each metre walked; also keeps particles apart.
-LEAST_STRIDE_SIGMA_M = 0.015
-LEAST_TURN_SIGMA_RAD = math.radians(0.1)
-LEAST_DRIFT_SIGMA_RADPS = math.radians(0.02)
+LEAST_STRIDE_SIGMA_M = 0.01
+LEAST_TURN_SIGMA_RAD = math.radians(0.05)
+LEAST_DRIFT_SIGMA_RADPS = math.radians(0.13)
 
 START_SIGMA_M = 0.1  # how closely a start point is read off a plan and stood on
 START_HEADING_SIGMA_RAD = math.radians(3.0)

@@ -2,25 +2,32 @@
 
 import math
 
-from footfall.mapping.compiled import kernel
-from footfall.mapping.grid import LIFT, STAIRS, WALKABLE, Grid, cell_at
+from footfall.mapping.compiled import kernel, squared
+from footfall.mapping.grid import AXIS_STEPS, LIFT, STAIRS, WALKABLE, Grid, cell_at
 from footfall.mapping.motion import Row
-from footfall.mapping.particles import CLIMB_M, FLOOR, STOREY_M, X_M, Y_M, Particles
+from footfall.mapping.particles import CLIMB_M, COS, FLOOR, SIN, STOREY_M, X_M, Y_M, Particles
 from footfall.units import Floats
 
 OFF_STAIRS_WEIGHT = 0.05  # for a stride up or down where the plan has no stairs
+ASKEW_SIGMA_RAD = math.radians(12.0)  # flights run along a stairwell's sides, and people follow them
+ASKEW_WEIGHT = 0.3  # but some stairs wind
+SHORTEST_AIMED_M = 0.3  # a shorter stride has no direction to speak of
 LANDING_SIGMA_M = 0.6  # how nearly a climb must add up to whole storeys
 BETWEEN_FLOORS_WEIGHT = 0.1
 STAY_IN_LIFT = 0.2  # the chance that someone who stood in a lift is still on the same floor
 
 
 @kernel
-def climb(particles: Particles, weights: Floats, grid: Grid, rise_m: float, gaussian: Row) -> None:
+def climb(
+    particles: Particles, weights: Floats, grid: Grid, move_m: complex, rise_m: float, gaussian: Row
+) -> None:
     """After a stride up or down. Each particle guesses the storey's height, and changes floor half-way."""
     for index in range(len(weights)):
         floor = int(particles[FLOOR, index])
         if grid.has_stairs[floor] and not _surface(particles, index, floor, grid) & STAIRS:
             weights[index] *= OFF_STAIRS_WEIGHT
+        elif squared(move_m) > SHORTEST_AIMED_M**2:
+            weights[index] *= _squareness(particles, index, grid, move_m)
         if particles[CLIMB_M, index] == 0 or particles[STOREY_M, index] == 0:
             particles[STOREY_M, index] = grid.storey_m * math.exp(grid.storey_log_sigma * gaussian[index])
         particles[CLIMB_M, index] += rise_m
@@ -70,6 +77,22 @@ def ride_lifts(particles: Particles, grid: Grid, uniform: Floats) -> None:
                 if to_pass == 0:
                     particles[FLOOR, index] = floor
                 to_pass -= 1
+
+
+@kernel
+def _squareness(particles: Particles, index: int, grid: Grid, move_m: complex) -> float:
+    """A weight for a stride's direction on the stairs. Its mean over all directions is one."""
+    position_m = complex(particles[X_M, index], particles[Y_M, index])
+    axis = grid.stairs_axis[cell_at(grid, int(particles[FLOOR, index]), position_m)]
+    if axis == 0:
+        return 1.0
+    way = complex(particles[COS, index], particles[SIN, index]) * move_m
+    quarters = math.atan2(way.imag, way.real) / (math.pi / 2) - axis / AXIS_STEPS
+    askew = (quarters - math.floor(quarters + 0.5)) * (math.pi / 2) / ASKEW_SIGMA_RAD
+    mean = ASKEW_SIGMA_RAD * math.sqrt(math.tau) / (math.pi / 2)
+    return (ASKEW_WEIGHT + (1 - ASKEW_WEIGHT) * math.exp(-0.5 * askew**2)) / (
+        ASKEW_WEIGHT + (1 - ASKEW_WEIGHT) * mean
+    )
 
 
 @kernel

@@ -12,6 +12,19 @@ from footfall.units import Floats
 
 ELBOW_ROOM_M = 0.4  # a body is wider than its footprints, so they seldom fall this near a wall
 AT_WALL_WEIGHT = 0.1
+NARROW_M = (0.8, 1.8)  # clearances: as in a corridor, and beyond any walking stride
+NARROW_CREDIT = 1.5  # a wall that near rules out about a third of all directions
+
+
+def room_weights(grid: Grid, *, searching: bool) -> Floats:
+    """The weight of a footfall at each step of clearance.
+
+    Any route fits an open hall, so fitting it says little, whereas keeping to a narrow place says much.
+    A search that gave no credit for that would always end in the roomiest place.
+    """
+    room_m = np.arange(CLEARANCE_STEPS + 1) * grid.clearance_step_m + (1 - HALF_DIAGONAL) * grid.cell_m
+    weights = np.interp(room_m, (0, ELBOW_ROOM_M), (AT_WALL_WEIGHT, 1))
+    return weights * np.interp(room_m, NARROW_M, (NARROW_CREDIT, 1)) if searching else weights
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
@@ -20,12 +33,13 @@ def weigh_moves(
     before: Particles,
     weights: Floats,
     grid: Grid,
+    room: Floats,
     wall_weight: float,
     outside_weight: float,
 ) -> tuple[float, float]:
     """Reweighs in place. Returns the shares of the cloud that crossed a wall, and that kept to the plan.
 
-    `before` holds the positions that the moves began at. Most moves are cleared by the free circles round
+    `room` is from `room_weights`, and `before` holds the positions that the moves began at. Most moves are cleared by the free circles round
     their start, middle and end; only the rest are traced.
     """
     count = len(weights)
@@ -35,10 +49,6 @@ def weigh_moves(
     _cells(ends, particles, before, 1.0, grid)
     needed = np.empty(count, np.int32)
     _clearance_needed(needed, particles, before, grid)
-    room = np.empty(CLEARANCE_STEPS + 1)
-    for steps in range(len(room)):
-        room_m = steps * grid.clearance_step_m + (1 - HALF_DIAGONAL) * grid.cell_m
-        room[steps] = AT_WALL_WEIGHT + (1 - AT_WALL_WEIGHT) * min(room_m / ELBOW_ROOM_M, 1.0)
     return _weigh(
         particles, before, weights, grid, (starts, middles, ends, needed), room, wall_weight, outside_weight
     )

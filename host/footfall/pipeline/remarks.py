@@ -17,7 +17,7 @@ def warnings_about(
     for fix in place.known_positions():
         if not first_s - LAST_STAND_S <= fix.time_s <= last_s + LAST_STAND_S:
             yield (
-                f"The fix at {fix.time_s:g} s was not used: the walk is from {first_s:.1f} to {last_s:.1f} s. "
+                f"The fix at {fix.time_s:g} s is unused: the walk is from {first_s:.0f} to {last_s:.0f} s. "
                 "Give its time on the recording's clock."
             )
     if placements[-1].flags & Flag.SEARCHING:

@@ -49,13 +49,15 @@ class Router:
         nodes = [self._nearest(place) for place in places]
         return np.concatenate([self._leg(start, end) for start, end in pairwise(nodes)])
 
-    def wander(self, length_m: float, random: np.random.Generator) -> Floats:
-        """From a random spot on the ground floor to one random spot after another, each floor as likely."""
+    def wander(self, length_m: float, random: np.random.Generator, floor: int | None = None) -> Floats:
+        """From one random spot to the next, each floor as likely. The first is on `floor`, or the ground."""
         _, parts = csgraph.connected_components(self._graph, directed=False)
         spots = (parts == np.bincount(parts).argmax()) & (self._clearance_m >= COMFORT_M)
         floors = self._points[:, 2]
-        by_floor = {floor: np.flatnonzero(spots & (floors == floor)) for floor in np.unique(floors[spots])}
-        here = random.choice(by_floor.get(self._plan.ground, np.flatnonzero(spots)))
+        by_floor = {each: np.flatnonzero(spots & (floors == each)) for each in np.unique(floors[spots])}
+        here = random.choice(
+            by_floor.get(self._plan.ground if floor is None else floor, np.flatnonzero(spots))
+        )
         legs, walked_m = [], 0.0
         while walked_m < length_m:
             there = random.choice(by_floor[random.choice(list(by_floor))])
