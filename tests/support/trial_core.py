@@ -2,7 +2,7 @@
 
 DECLARATIONS = """
 #include <stdint.h>
-int32_t ff_init(void *, const void *), ff_process(void *, const void *, int32_t, void *);
+int32_t ff_init(void *, const void *), ff_process(int32_t *, int32_t *, int32_t, void *);
 int32_t ff_finish(void *, void *);
 void ff_ranges(void *, const void *);
 """
