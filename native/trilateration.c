@@ -7,21 +7,25 @@ enum { X, Y };
 enum { FEWEST_RANGES = 3, UNKNOWNS = 2, NO_RECEIVER = -1 };
 
 #define LONGEST_RANGE_UM 2500000 /* beyond any step; with the receivers' place, it fits an ff_fix */
-#define MOST_STEPS 12            /* four is usual */
-#define SETTLED_UM 50
+#define FAIR_STEPS 4             /* ranges that meet have shown it by then; the rest are not worth the time */
+#define MOST_STEPS 12
+#define SETTLED_UM 100
 #define VAGUEST_UM 150000 /* a sigma beyond the width of a step says nothing */
 #define UM_PER_UNIT 100   /* of layouts and fixes */
 /* χ² that noise exceeds once in a thousand times is close to 8 + 3 for each degree of freedom. */
 #define MISFIT_BASE 8
 #define MISFIT_PER_FREEDOM 3
 
-/* Least squares in two unknowns. Rows are within ±1 and targets within ±2²⁴ µm, for at most 8 equations. */
+/* Least squares in two unknowns, for at most 8 equations. Seen from a step away the receivers are nearly in
+ * one direction, which magnifies rounding a thousand times; hence so many fraction bits. */
 enum {
-    ROW = 15,    /* fraction bits of a row */
+    ROW = 24,    /* of a row: within ±1 */
     NORMAL = 27, /* of the normal matrix: within ±8 */
-    MOMENT = 3,  /* of the right-hand side, in µm: within ±2²⁷ */
+    MOMENT = 8,  /* of the right-hand side, in µm: within ±2²² */
     SPAN = 18,   /* 2¹⁸ µm is the unit that brings the receivers' places within ±1 */
+    SHRINK = 5,  /* brings the linear start's targets within LARGEST_TARGET_UM */
 };
+#define LARGEST_TARGET_UM (1 << 19)                /* a fit that misses by more is refused anyway */
 #define SINGULAR ((int64_t)1 << (2 * NORMAL - 23)) /* 1.2e-7: three receivers 1 mm out of line */
 
 typedef struct {
@@ -67,11 +71,11 @@ static int32_t rescale(int32_t value, int32_t numerator, int32_t denominator) {
 }
 
 static void add_equation(equations *sums, const int32_t row[2], int32_t target) {
-    sums->xx += row[X] * row[X] >> (2 * ROW - NORMAL);
-    sums->xy += row[X] * row[Y] >> (2 * ROW - NORMAL);
-    sums->yy += row[Y] * row[Y] >> (2 * ROW - NORMAL);
+    sums->xx += ff_mul(row[X], row[X], 2 * ROW - NORMAL);
+    sums->xy += ff_mul(row[X], row[Y], 2 * ROW - NORMAL);
+    sums->yy += ff_mul(row[Y], row[Y], 2 * ROW - NORMAL);
     for (int axis = X; axis <= Y; axis++)
-        sums->moment[axis] += ff_mul(row[axis], target, ROW - MOMENT);
+        sums->moment[axis] += ff_mul(row[axis], clamp(target, LARGEST_TARGET_UM), ROW - MOMENT);
 }
 
 static int64_t determinant(const equations *sums) {
@@ -121,10 +125,10 @@ static int linear_start(const circles *set, int32_t facing, int32_t position[2])
     equations sums = {0};
     for (int circle = 0; circle < set->count; circle++) {
         const int32_t *place = set->place[circle], range = set->range[circle];
-        int32_t row[2] = {place[X] >> (SPAN - ROW), place[Y] >> (SPAN - ROW)};
+        int32_t row[2] = {place[X] * (1 << (ROW - SPAN)), place[Y] * (1 << (ROW - SPAN))};
         int64_t twice = ff_product(place[X], place[X]) + ff_product(place[Y], place[Y]) +
                         ff_product(set->mean_range - range, set->mean_range + range);
-        add_equation(&sums, row, (int32_t)(twice >> (SPAN + 1)));
+        add_equation(&sums, row, (int32_t)(twice >> (SPAN + 1 + SHRINK)));
     }
     position[X] = position[Y] = 0;
     if (solve(&sums, position) < 0)
@@ -157,14 +161,14 @@ static int fit_circles(const hearing *heard, int left_out, solution *fit) {
         return FF_FIX_TOO_FEW;
     if (!linear_start(&set, heard->facing, fit->position))
         return FF_FIX_DEGENERATE;
-    int32_t moved = SETTLED_UM + 1;
-    for (int step = 0; step < MOST_STEPS && moved > SETTLED_UM; step++) {
+    int32_t moved = SETTLED_UM + 1, allowed = MISFIT_BASE + MISFIT_PER_FREEDOM * (set.count - UNKNOWNS);
+    int fits = 0;
+    for (int step = 0; step < (fits ? MOST_STEPS : FAIR_STEPS) && moved > SETTLED_UM; step++) {
         linearise(&set, fit);
+        fits = fit->misfit_um2 <= ff_product(allowed, heard->sigma_um * heard->sigma_um);
         moved = solve(&fit->normal, fit->position);
     }
-    int32_t allowed = MISFIT_BASE + MISFIT_PER_FREEDOM * (set.count - UNKNOWNS);
-    if (fit->misfit_um2 > ff_product(allowed, heard->sigma_um * heard->sigma_um) ||
-        heard->facing * fit->position[X] <= 0)
+    if (!fits || heard->facing * fit->position[X] <= 0)
         return FF_FIX_INCONSISTENT;
     for (int axis = X; axis <= Y; axis++)
         fit->position[axis] += set.centre[axis];
@@ -182,7 +186,8 @@ static int fit_without_echo(const hearing *heard, solution *best) {
     int status = FF_FIX_INCONSISTENT;
     for (int receiver = 0; receiver < heard->receivers; receiver++) {
         solution trial;
-        if (fit_circles(heard, receiver, &trial) == FF_FIX_GOOD && is_echo(heard, receiver, &trial) &&
+        if (is_heard(heard->range_um[receiver]) && fit_circles(heard, receiver, &trial) == FF_FIX_GOOD &&
+            is_echo(heard, receiver, &trial) &&
             (status != FF_FIX_GOOD || trial.misfit_um2 < best->misfit_um2)) {
             *best = trial;
             status = FF_FIX_GOOD;

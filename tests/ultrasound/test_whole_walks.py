@@ -25,12 +25,9 @@ def walked(length_m=8, **ranging):
 
 
 def good_fixes(events):
-    return {
-        (event.sequence, side): fix.position_m
-        for event in events
-        for side, fix in enumerate(event.fixes or ())
-        if fix.status == 1
-    }
+    """Each place once, in order."""
+    fixes = [fix for event in events for fix in event.fixes or () if fix.status == 1]
+    return np.array(list(dict.fromkeys(fix.position_m for fix in fixes)))
 
 
 def test_summed_error_falls_by_15_per_cent_with_noisy_ranges_and_30_per_cent_blocked():
@@ -71,8 +68,7 @@ def test_another_layout_gives_the_same_strides():
     usual = good_fixes(find_events(walked(noise_m=0)))
     other = good_fixes(find_events(walked(noise_m=0, layout=layout), layout=layout))
     assert len(other) >= 9
-    for key in other.keys() & usual.keys():  # the middle of a longer foot lies further on
-        assert other[key][0] == pytest.approx(usual[key][0] + 0.025, abs=0.004)
+    np.testing.assert_allclose(other[:9, 0], usual[:9, 0] + 0.025, atol=0.004)  # a longer foot's middle
 
 
 def test_the_reference_and_every_processor_agree_on_the_fixes():
@@ -94,5 +90,5 @@ def test_the_virtual_shoe_times_the_echoes_on_its_pins(tmp_path):
     play_to_walk_file({"foot": recording}, tmp_path / "walk.footfall")
     expected = good_fixes(find_events(recording))
     heard = good_fixes(read_walk(tmp_path / "walk.footfall").events["foot"])
-    assert len(heard) >= 9 and heard.keys() == expected.keys()
-    assert np.median([np.hypot(*np.subtract(heard[key], expected[key])) for key in heard]) < 0.002
+    assert len(heard) >= 9
+    np.testing.assert_allclose(heard, expected, atol=0.002)  # it times whole µs

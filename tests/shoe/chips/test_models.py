@@ -73,3 +73,9 @@ def test_a_recording_with_uneven_and_repeated_times_is_resampled_to_the_chips_ra
     ]
     with pytest.raises(FootfallError, match="lsm6dsox"):
         to_counts(Recording(time_s, ramp, ramp), "bmi160")
+
+
+def test_a_recording_at_nearly_the_chips_rate_keeps_its_peaks():
+    time_s = np.arange(3000) / 200.08
+    spikes = np.outer(np.arange(3000) % 2, [9.80665, 0, 0])
+    assert set(to_counts(Recording(time_s, spikes, spikes)).samples["imu"]["acc"][:, 0, 0]) == {0, 2048}

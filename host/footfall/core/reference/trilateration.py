@@ -13,11 +13,12 @@ NONE, GOOD, TOO_FEW, DEGENERATE, INCONSISTENT = range(5)
 FEWEST_RANGES, UNKNOWNS, NO_RECEIVER = 3, 2, -1
 
 SHORTEST_M, LONGEST_RANGE_M = 1e-6, 2.5
-MOST_STEPS = 12
-SETTLED_M = 50e-6
+FAIR_STEPS, MOST_STEPS = 4, 12
+SETTLED_M = 100e-6
 VAGUEST_M = 0.15
 MISFIT_BASE, MISFIT_PER_FREEDOM = 8, 3
 SPAN_M = 2**18 * 1e-6  # the unit in which the linear start is judged singular
+SHRINK = 2.0**-5 / SPAN_M  # the start is only a direction, which the limit on positions must not bend
 SINGULAR = 2.0**-23
 
 Pair = tuple[float, float]
@@ -69,7 +70,7 @@ def linear_start(circles: Floats, facing: int) -> tuple[Pair, bool]:
     """Each circle's equation, less the mean of them all, is a line. False if the lines are parallel."""
     sums, mean_range_m = NO_EQUATIONS, 0.0
     for x_m, y_m, range_m in circles:
-        sums = add_equation(sums, x_m / SPAN_M, y_m / SPAN_M, (x_m**2 + y_m**2 - range_m**2) / 2 / SPAN_M)
+        sums = add_equation(sums, x_m / SPAN_M, y_m / SPAN_M, (x_m**2 + y_m**2 - range_m**2) / 2 * SHRINK)
         mean_range_m += range_m / len(circles)
     (x_m, y_m), moved_m = solve(sums, (0.0, 0.0))
     # From so small an array, that is only a direction; the distance and the side are known better.
@@ -98,13 +99,13 @@ def fit_circles(receivers_m: Floats, heard_m: Floats, facing: int, sigma_m: floa
     position_m, has_start = linear_start(circles, facing)
     if not has_start:
         return DEGENERATE, count, misfit_m2, centre_m, sums
-    for _ in range(MOST_STEPS):
+    allowed, fits, step = MISFIT_BASE + MISFIT_PER_FREEDOM * (count - UNKNOWNS), False, 0
+    while step < (MOST_STEPS if fits else FAIR_STEPS) and moved_m > SETTLED_M:
         sums, misfit_m2 = linearise(circles, position_m)
+        fits = misfit_m2 <= allowed * sigma_m**2
         position_m, moved_m = solve(sums, position_m)
-        if moved_m <= SETTLED_M:
-            break
-    allowed = MISFIT_BASE + MISFIT_PER_FREEDOM * (count - UNKNOWNS)
-    if misfit_m2 > allowed * sigma_m**2 or facing * position_m[X] <= 0:
+        step += 1
+    if not fits or facing * position_m[X] <= 0:
         return INCONSISTENT, count, misfit_m2, centre_m, sums
     status = GOOD if 0 <= moved_m <= SETTLED_M else DEGENERATE
     return status, count, misfit_m2, (position_m[X] + centre_m[X], position_m[Y] + centre_m[Y]), sums

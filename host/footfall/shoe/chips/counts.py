@@ -17,6 +17,8 @@ from footfall.units import Floats
 _ADC_FULL_SCALE = 0xFFFF
 _ADC_AT_NEAREST = 50_000  # 2.5 V, as an infrared ranger gives near the floor
 _DISTANCE_TIMES_READING = 1 << 28  # the driver's unit of distance
+_SAME_RATE = 1e-3  # then a sample is dropped or repeated once in a thousand at most
+_EVEN_JITTER = 0.05  # of a period
 _TIME_TOLERANCE = 1e-3  # of a period: times in a file are rounded
 
 
@@ -53,6 +55,9 @@ def to_counts(recording: Recording, chip: str = "mpu6050", rate_hz: int = 200) -
     period_us = facts.period_us(rate_hz)
     since_s = recording.time_s - recording.time_s[0]
     time_s = np.arange(int(since_s[-1] * 1e6 / period_us + _TIME_TOLERANCE) + 1) * period_us * 1e-6
+    is_even = np.median(np.abs(np.diff(since_s) * recording.rate_hz - 1)) < _EVEN_JITTER
+    if is_even and abs(recording.rate_hz * period_us * 1e-6 - 1) < _SAME_RATE:
+        time_s = _snap(time_s, since_s, period_us * 1e-6)
 
     def resample(values: Floats) -> Floats:
         return np.column_stack([np.interp(time_s, since_s, column) for column in values.T])
@@ -75,6 +80,12 @@ def to_counts(recording: Recording, chip: str = "mpu6050", rate_hz: int = 200) -
     ranges_m = np.empty((len(since_s), 0)) if recording.ranges_m is None else recording.ranges_m
     pings = [(round(since_s[row] * 1e6) + period_us, ranges_m[row].tolist()) for row in ping_rows(ranges_m)]
     return Counts(chip, period_us, imus, recording.proximity is not None, rows, ranges_m.shape[1], pings)
+
+
+def _snap(time_s: Floats, recorded_s: Floats, period_s: float) -> Floats:
+    """The nearest recorded times, but in gaps. Interpolating would blunt every peak, clipped ones too."""
+    nearest_s = recorded_s[np.rint(np.interp(time_s, recorded_s, np.arange(len(recorded_s)))).astype(int)]
+    return np.where(np.abs(nearest_s - time_s) <= period_s * (0.5 + _SAME_RATE), nearest_s, time_s)
 
 
 def _ranger_readings(distance: Floats) -> Floats:
