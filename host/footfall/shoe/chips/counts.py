@@ -54,7 +54,8 @@ def to_counts(recording: Recording, chip: str = "mpu6050", rate_hz: int = 200) -
     facts = CHIPS[chip]
     period_us = facts.period_us(rate_hz)
     since_s = recording.time_s - recording.time_s[0]
-    time_s: Floats = np.arange(int(since_s[-1] * 1e6 / period_us + _TIME_TOLERANCE) + 1) * period_us * 1e-6
+    count = int(since_s[-1] * 1e6 / period_us + _TIME_TOLERANCE) + 1
+    time_s: Floats = (np.arange(count) * period_us * 1e-6).astype(np.float64)
     is_even = np.median(np.abs(np.diff(since_s) * recording.rate_hz - 1)) < _EVEN_JITTER
     if is_even and abs(recording.rate_hz * period_us * 1e-6 - 1) < _SAME_RATE:
         time_s = _snap(time_s, since_s, period_us * 1e-6)
