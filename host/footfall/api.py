@@ -68,11 +68,16 @@ def track(
     result = replay(events, place, fusion)
     if len(recordings) == 1 and result.rows:
         recordings = {result.rows[0].source: samples}
+    else:
+        recordings = {
+            source: _on_clock(recordings[source], events[source], result, source) for source in recordings
+        }
     return replace(
         result,
         notes=tuple(dict.fromkeys([*notes, *result.notes])),
         warnings=tuple(dict.fromkeys([*warnings, *result.warnings])),
         recordings=recordings,
+        name=" + ".join(dict.fromkeys(samples.name for samples in recordings.values())),
         settings={
             "engine": engine,
             "calibrated": bool(calibration),
@@ -101,6 +106,7 @@ def track_walk_file(
         notes=(*walk.notes, *result.notes),
         warnings=(*walk.warnings, *result.warnings),
         settings={"place": place, "fusion": fusion},
+        name=Path(path).name,
     )
 
 
@@ -120,6 +126,15 @@ def _by_source(given: Mapping[Source, Recording | None], settings: Settings) -> 
             "--filter pocket is for a lone sensor. With a shoe, give the thigh's file as --pocket."
         )
     return {"pocket": recording}
+
+
+def _on_clock(recording: Recording, events: Sequence[Event], result: Track, source: Source) -> Recording:
+    """Fusion may have moved this sensor's footfalls to the other's clock. Its samples go with them."""
+    times_s = [row.time_s for row in result.rows if row.source == source]
+    if len(events) < 2 or len(times_s) != len(events) or times_s[-1] == events[-1].time_s:
+        return recording
+    pace = (times_s[-1] - times_s[0]) / (events[-1].time_s - events[0].time_s)
+    return replace(recording, time_s=times_s[0] + pace * (recording.time_s - events[0].time_s))
 
 
 def _share_out(

@@ -40,6 +40,7 @@ class Track:
     plan: "Plan | None" = None
     recordings: Mapping[Source, Recording] = field(default_factory=dict, repr=False)
     settings: Mapping[str, object] = field(default_factory=dict, repr=False)
+    name: str = "Walk"
 
     @property
     def wearer(self) -> list[Row]:

@@ -1,5 +1,6 @@
 """The `footfall` program. Each command is the function of its name, in the module of its name."""
 
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -62,6 +63,8 @@ def build_app(typed: Sequence[str]) -> App:
 
 def main(words: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if words is None else words
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # not every console has ± or a plan's names
     try:
         status = build_app(words).meta(words) or 0
         sys.stdout.flush()

@@ -28,7 +28,7 @@ def track(
     recording: Path | None = None,
     /,
     *,
-    out: Annotated[tuple[Path, ...], Parameter(alias="-o")] = (),
+    output: Annotated[tuple[Path, ...], Parameter(alias="-o")] = (),
     left: Path | None = None,
     right: Path | None = None,
     pocket: Path | None = None,
@@ -47,7 +47,7 @@ def track(
 
     Args:
         recording: A shoe's samples, or a walk file from `footfall live --save`.
-        out: Write the track as .csv, .png, .svg, .geojson or .html. Repeatable.
+        output: Write the track as .csv, .png, .svg, .geojson or .html. Repeatable.
         left: The left shoe's recording.
         right: The right shoe's recording.
         pocket: A recording from the thigh.
@@ -66,7 +66,7 @@ def track(
         layout,
         *((*place.map, place.zones) if place else ()),
     ]
-    check_outputs(out, inputs=[path for path in inputs if path])
+    check_outputs(output, inputs=[path for path in inputs if path])
 
     if recording and is_walk_file(recording):
         if any(others.values()) or calibration or layout or reading or core or engine != "native":
@@ -96,7 +96,7 @@ def track(
                 fusion=fusion,
                 progress=progress,
             )
-    write_outputs(result, out)
+    write_outputs(result, output)
     print_summary(result)
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.outputs.summary import headline_figures, title
+from footfall.outputs.summary import headline_figures
 from footfall.outputs.webpage import ASSETS, build_page
 from footfall.recordings.recording import Recording
 from footfall.tracks import Track
@@ -26,7 +26,7 @@ _ACC_STEP_G, _GYR_STEP_DPS = 0.002, 0.1  # 16 bits of these reach past any IMU's
 def write_report(track: Track, path: Path) -> None:
     plotly = Path(str(files("plotly") / "package_data" / "plotly.min.js"))
     data = {
-        "title": title(track),
+        "title": track.name,
         "version": version("footfall"),
         "figures": headline_figures(track),
         "warnings": track.warnings,

@@ -25,10 +25,6 @@ def summarise(track: Track) -> str:
     return "\n".join(f"{label:<{width}}  {printable(text)}" for label, text in lines)
 
 
-def title(track: Track) -> str:
-    return " + ".join(dict.fromkeys(recording.name for recording in track.recordings.values())) or "Walk"
-
-
 def headline_figures(track: Track) -> dict[str, Figure]:
     path = main_path(track)
     if not path:

@@ -14,7 +14,7 @@ from footfall.outputs.picture.axes import Axes, framed, grid
 from footfall.outputs.picture.floors import MAP_UNITS, ground, plan_keys, plan_window, structure
 from footfall.outputs.picture.page import Key, Page
 from footfall.outputs.picture.scene import Band, Box, Lines, Marks, Scene, Shape, Symbol
-from footfall.outputs.summary import headline_figures, title
+from footfall.outputs.summary import headline_figures
 from footfall.outputs.table import flag_names
 from footfall.plans.model import Floor
 from footfall.tracks import Row, Track
@@ -53,7 +53,7 @@ class _Path:
 
 
 def track_scene(track: Track) -> Scene:
-    page = Page(title(track), _WIDTH_PT)
+    page = Page(track.name, _WIDTH_PT)
     page.add_figures(headline_figures(track))
     if not track.rows:
         return page.scene()

@@ -1,0 +1,26 @@
+"""The public recordings of one shoe, with their truth."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from footfall.evaluation import Footprints, read_footprints
+from footfall.recordings.reader import read_recording
+from footfall.recordings.recording import Recording
+
+
+class Case(NamedTuple):
+    recording: Recording
+    truth: Footprints | None  # a closed loop has none
+
+
+def one_shoe_cases(recordings: Path) -> dict[str, list[Case]]:
+    """By group."""
+    groups: dict[str, list[Case]] = {}
+    for case in json.loads((recordings / "cases.json").read_text("utf-8")):
+        if len(case["args"]) == 1:
+            truth = read_footprints(recordings / case["truth"]["foot"]) if "truth" in case else None
+            groups.setdefault(case["group"], []).append(
+                Case(read_recording(recordings / case["args"][0]), truth)
+            )
+    return groups

@@ -1,0 +1,79 @@
+"""How fast a recording is tracked, beside gaitmap's RtsKalman."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from footfall.api import track
+from footfall.core.feed import Feed
+from footfall.core.native import NativeCore
+from footfall.errors import FootfallError
+from footfall.recordings.reader import read_recording
+from footfall.recordings.recording import Recording
+from footfall.recordings.writer import write_recording
+from footfall.simulation.route import ROUTES
+from footfall.simulation.walk import Walk
+
+REAL_WALK = "field/36.csv"
+PEER_VARIABLE = (
+    "FOOTFALL_GAITMAP_PYTHON"  # gaitmap pins an older numpy, so it needs an environment of its own
+)
+REPEATS = 5  # the best counts, for the peer too
+
+
+def run(recordings: Path | None) -> Iterator[str]:
+    recording = (
+        read_recording(recordings / REAL_WALK) if recordings else Walk(ROUTES["corridors"]).record().recording
+    )
+    count = len(recording.time_s)
+    yield f"{f'Real walk {REAL_WALK}' if recordings else 'Simulated walk'}: {recording.duration_s:.0f} s, {count:,} samples"
+
+    feed = Feed.of(recording)
+    config, samples = feed.config(), feed.samples()
+    ours_s = _best_s(lambda: track(recording))
+    yield f"The core alone             {count / _best_s(lambda: NativeCore(config).process(samples)):12,.0f} samples/s"
+    yield f"footfall.track             {count / ours_s:12,.0f} samples/s"
+    yield f"footfall.track, reference  {count / _best_s(lambda: track(recording, engine='reference')):12,.0f} samples/s"
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        if python := os.environ.get(PEER_VARIABLE):
+            version, peer_s = _gaitmap(python, recording, folder)
+            yield f"gaitmap {version:8} RtsKalman {count / peer_s:12,.0f} samples/s: {peer_s / ours_s:.1f} times slower"
+        else:
+            yield f"gaitmap: not measured. Set {PEER_VARIABLE} to the python of an environment that has it."
+        write_recording(recording, folder / "walk.csv")
+        for outputs in ("-o track.csv", "-o track.csv -o track.png"):
+            yield f"footfall track walk.csv {outputs}: {_command_s(outputs.split(), folder):.2f} s"
+
+
+def _best_s(work: Callable[[], object]) -> float:
+    times_s = []
+    for _ in range(REPEATS):
+        started_s = time.perf_counter()
+        work()
+        times_s.append(time.perf_counter() - started_s)
+    return min(times_s)
+
+
+def _command_s(flags: list[str], folder: Path) -> float:
+    command = [sys.executable, "-m", "footfall", "track", "walk.csv", *flags]
+    return _best_s(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True))
+
+
+def _gaitmap(python: str, recording: Recording, folder: Path) -> tuple[str, float]:
+    np.save(folder / "samples.npy", np.c_[recording.acc_mps2, np.degrees(recording.gyr_radps)])
+    script = Path(__file__).with_name("_gaitmap.py")
+    command = [python, "-I", str(script), str(folder / "samples.npy"), str(recording.rate_hz), str(REPEATS)]
+    try:
+        version, seconds = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+    except (OSError, subprocess.CalledProcessError) as problem:
+        raise FootfallError(
+            f"{python} cannot run gaitmap. Try `{python} -m pip install gaitmap`."
+        ) from problem
+    return version, float(seconds)
