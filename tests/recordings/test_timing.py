@@ -67,6 +67,13 @@ def test_thousands_may_be_set_apart(read, group, decimal):
     assert_reads_as(read(content[0] + "\n" + content[2].replace(".", decimal).replace("_", group)))
 
 
+def test_an_unnamed_column_that_advances_like_a_clock_is_the_time(read):
+    names = HEADER.partition(",")[2]
+    for blank in ("", "-", "Unnamed: 0"):
+        assert_reads_as(read(as_text(samples(), f"{blank},{names}")))
+    assert_reads_as(read(as_text(np.roll(samples(), -1, axis=1), f"{names},")))
+
+
 def test_the_evenest_of_several_time_columns_is_used(read):
     stamps = [f"2024-02-01,{int(time_s)},{time_s * 1e6:.0f}" for time_s in TIME_S]
     assert_reads_as(read(timed("date,time,micros", stamps)))

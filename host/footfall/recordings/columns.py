@@ -1,5 +1,6 @@
 """Which columns make up each shoe's recording."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple, get_args
@@ -24,6 +25,7 @@ IDENTITY_HEADERS = {
     "imuid",
     "id",
 }
+UNNAMED = re.compile(r"\W*|Unnamed: \d+")  # as pandas saves a time index
 MOST_IMUS = 2
 MOST_INTERLEAVED = 8  # a column with more values than this counts samples, not sensors
 QUOTED_CHARACTERS = 100
@@ -119,9 +121,8 @@ def _header_columns(layout: Layout, file_name: str) -> list[Column]:
             f"Say what each cell holds, as in {EXAMPLE}. Decimal commas need another separator than commas."
         )
     columns = [Column(at, name) for at, name in enumerate(map(parse_name, layout.header)) if name]
-    if not layout.header[0]:
-        columns.append(Column(0, Name("time", doubt=2)))  # as pandas saves a time index
-    return columns
+    unnamed = [at for at, name in enumerate(layout.header) if UNNAMED.fullmatch(name)]
+    return columns + [Column(at, Name("time", doubt=2)) for at in unnamed]
 
 
 def _given_columns(layout: Layout, given: str, file_name: str) -> list[Column]:

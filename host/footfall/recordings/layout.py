@@ -155,6 +155,8 @@ def _header_cells(line: str, dialect: Dialect, width: int) -> list[str]:
     cells = dialect.split(line)
     if len(cells) == width or len(line) > LONGEST_HEADER:
         return cells
+    if dialect.separator and line.count(dialect.separator) == width - 1:
+        return cells + [""] * (width - len(cells))  # the last columns are unnamed
     ways = _SEPARATOR_CUTS if dialect.separator else _SPACE_CUTS + _SEPARATOR_CUTS
     cuts = (re.split(way, line.strip()) for way in ways)
     return next((cut for cut in cuts if len(cut) == width), cells)
@@ -182,7 +184,8 @@ def _merge(rows: list[list[str]]) -> list[str]:
     for level, row in enumerate(rows[:-1]):
         if sum(map(bool, row)) > 1:
             for before, column in pairwise(columns):
-                column[level] = column[level] or before[level]
+                if any(column[level + 1 :]):
+                    column[level] = column[level] or before[level]
     return [" ".join(cells).strip() for cells in columns]
 
 
