@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.footfalls import points, rms_m
 
 from footfall.core.engine import find_events
 from footfall.core.settings import Settings
@@ -13,6 +12,7 @@ from footfall.simulation.imu import CALIBRATED
 from footfall.simulation.motion import Curve, Pose, sense
 from footfall.simulation.route import ROUTES, Waypoint
 from footfall.simulation.walk import Walk
+from support.footfalls import points, rms_m
 
 POCKET = Settings(filter="pocket")
 SQUARE = Walk(ROUTES["square"], seed=1)

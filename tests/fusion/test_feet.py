@@ -3,7 +3,6 @@ import pickle
 
 import numpy as np
 import pytest
-from support.footfalls import footfalls, in_time_order, of, points, rebased, rms_m
 
 from footfall.events import NO_FLAGS, Flag
 from footfall.fusion.fuser import make_fuser
@@ -11,6 +10,7 @@ from footfall.fusion.options import FusionOptions
 from footfall.simulation.route import ROUTES, Waypoint, laps
 from footfall.simulation.steps import Wearer
 from footfall.simulation.walk import Walk
+from support.footfalls import footfalls, in_time_order, of, points, rebased, rms_m
 
 WALK = Walk(laps(ROUTES["corridors"], 2), seed=1)
 STRAIGHT, CORNER = 90, 50  # footfalls of that walk

@@ -3,7 +3,6 @@ import pickle
 
 import numpy as np
 import pytest
-from support.footfalls import errors_m, footfalls, in_time_order, of, points, rebased, rms_m
 
 from footfall.events import Flag
 from footfall.fusion.coupling import Measurement
@@ -13,6 +12,7 @@ from footfall.fusion.smart_update import blend, heading_share
 from footfall.fusion.stride_line import StrideLine
 from footfall.simulation.route import ROUTES, laps
 from footfall.simulation.walk import Walk
+from support.footfalls import errors_m, footfalls, in_time_order, of, points, rebased, rms_m
 
 WALK = Walk(laps(ROUTES["corridors"], 2), seed=1)
 TRUTH = WALK.footprints()

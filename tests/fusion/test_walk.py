@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from support.footfalls import footfalls, of
 
 from footfall.errors import FootfallError
 from footfall.fusion.fuser import make_fuser
@@ -12,6 +11,7 @@ from footfall.recordings.recording import Recording
 from footfall.simulation.route import ROUTES, laps
 from footfall.simulation.steps import Wearer
 from footfall.simulation.walk import Walk
+from support.footfalls import footfalls, of
 
 WALK = Walk(laps(ROUTES["corridors"], 7), seed=2)
 LEFT, RIGHT, POCKET = (footfalls(WALK, source, drift_dps=0.05) for source in ("left", "right", "pocket"))

@@ -68,7 +68,7 @@ def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[f
     edges_s = _shared_times_s(reference, other, clock, STRETCH_S)
     if len(edges_s) < 2:
         return 0.0, 0
-    ours, theirs = reference.progress(edges_s), other.progress(clock.inverse(edges_s))
+    ours, theirs = _both_saw(reference, other, clock, edges_s)
     (length_m, turn_rad), (length_error_m, turn_error_rad) = (
         np.maximum(abs(ours), abs(theirs)),
         abs(ours - theirs),
@@ -100,12 +100,18 @@ def _shared_times_s(reference: Gait, other: Gait, clock: Clock, spacing_s: float
     return np.linspace(begins_s, ends_s, max(count + 1, 0))
 
 
+def _both_saw(reference: Gait, other: Gait, clock: Clock, time_s: Floats) -> tuple[Floats, Floats]:
+    """Each one's progress between these times, or zero where either missed something."""
+    (ours, we_saw), (theirs, they_saw) = reference.progress(time_s), other.progress(clock.inverse(time_s))
+    return ours * they_saw, theirs * we_saw
+
+
 def _match(reference: Gait, other: Gait, clock: Clock) -> float:
     """Grows with the walking that both saw, and falls with the square of their difference."""
     time_s = _shared_times_s(reference, other, clock, GRID_S)
     if len(time_s) < 2:
         return 0.0
-    ours, theirs = reference.progress(time_s), other.progress(clock.inverse(time_s))
+    ours, theirs = _both_saw(reference, other, clock, time_s)
     return float((OVERLAP_REWARD * ours * theirs - (ours - theirs) ** 2).sum() / (time_s[1] - time_s[0]))
 
 
@@ -113,12 +119,12 @@ def _likely_offsets_s(reference: Gait, other: Gait) -> list[float]:
     """The peaks of `_match` over all offsets, which is a sum of three cross-correlations."""
     gaits = reference, other
     grid_s = max(GRID_S, *((gait.ends_s - gait.begins_s) / MOST_GRID_POINTS for gait in gaits))
-    ours, theirs = (
+    (ours, we_saw), (theirs, they_saw) = (
         gait.progress(np.arange(gait.begins_s, gait.ends_s + 2 * grid_s, grid_s)) for gait in gaits
     )
     size = 1 << (ours.shape[1] + theirs.shape[1]).bit_length()
-    first = [*(2 + OVERLAP_REWARD) * ours, -(ours**2).sum(axis=0), np.ones(ours.shape[1])]
-    second = [*theirs, np.ones(theirs.shape[1]), -(theirs**2).sum(axis=0)]
+    first = [*(2 + OVERLAP_REWARD) * ours, -(ours**2).sum(axis=0), we_saw]
+    second = [*theirs, they_saw, -(theirs**2).sum(axis=0)]
     spectrum = (np.fft.rfft(first, size) * np.fft.rfft(second, size).conj()).sum(axis=0)
     match = np.roll(np.fft.irfft(spectrum, size), theirs.shape[1])
 

@@ -91,7 +91,7 @@ class Closeness:
             self._corrections.append(np.zeros(STATES))
         self._matched_anew = False
 
-    def update(self, apart_m: complex, above_m: float, facing: complex, sigmas_m: Floats) -> Floats:
+    def update(self, apart_m: complex, above_m: float, facing: complex, sigmas_m: Floats) -> list[float]:
         """Takes where the left foot passed the right, and returns the correction to X, Y, Z and YAW.
 
         Args:
@@ -118,11 +118,15 @@ class Closeness:
         self.state[APPLIED.stop :] += correction[APPLIED.stop :]
         if self._smooth:
             self._corrections[-1] = correction
-        return correction[APPLIED]
+        return correction[APPLIED].tolist()
 
     def stray_m(self, apart_m: complex, facing: complex) -> complex:
         """How far the left foot is from its usual place beside the right: forwards + i·leftwards."""
         return apart_m / facing - complex(self.state[LEAD], self.state[WIDTH])
+
+    @property
+    def width_m(self) -> float:
+        return float(self.state[WIDTH])
 
     @property
     def steps(self) -> int:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from footfall.events import NO_FLAGS, Event, Flag, Source
-from footfall.fusion.closeness import DRIFT, RATES, WIDTH, Closeness
+from footfall.fusion.closeness import DRIFT, RATES, Closeness
 from footfall.fusion.matching import Matcher, first_places
 from footfall.fusion.shoe import OTHER, SIDES, Shoe
 from footfall.fusion.straights import Straights
@@ -73,7 +73,7 @@ class TwoFeet:
             rows = [(source, self._shoes[source].row(Flag.UNFUSED))]
         else:
             self._run = source, self._run[1] + 1 if source == self._run[0] else 1
-            if event.flags & Flag.REBOOTED:
+            if Stride(self._shoes[source].last, event).lost_its_way:
                 self._release(source)
             rows = self._footfall(source, event) if source in self._matched else self._follow(source, event)
         self._now_s = max(self._now_s, event.time_s)
@@ -97,15 +97,15 @@ class TwoFeet:
         return rows
 
     def remarks(self) -> tuple[list[str], list[str]]:
-        width_m = self._filter.state[WIDTH]
+        width_m = self._filter.width_m
         if width_m < 0:
             return [], ["The left shoe walked on the right. Check that --left and --right are not swapped."]
         if not self._filter.updates:
             return [], []
         left_deg, right_deg = (-math.degrees(self._shoes[source].forward_rad) for source in SIDES)
         note = (
-            f"The shoes were {width_m:.2f} m apart. Their sensors' x axes pointed {left_deg:+.0f}° (left) and "
-            f"{right_deg:+.0f}° (right) from the line of progress."
+            f"The shoes were {width_m:.2f} m apart. Their sensors' x axes pointed "
+            f"{left_deg:+.0f}° (left) and {right_deg:+.0f}° (right) from the line of progress."
         )
         return [note], []
 
@@ -188,7 +188,7 @@ class TwoFeet:
             shoe.yaw_rad += heading_rad - shoe.heading_rad
         stride = shoe.advance(event)
         self._trust[source].see(stride)
-        if self._run[1] == 1 or not stride.is_single:
+        if self._run[1] == 1 or not stride.is_single or stride.lost_its_way:
             self._draw_beside_guide(source, strides_ahead=0.5 if abs(stride.step_m) > SHUFFLE_M else 0)
         elif self._run[1] >= SILENT_STRIDES and not self._in_reach(source):  # now the guide is silent
             self._matched = {source}
@@ -198,16 +198,17 @@ class TwoFeet:
 
     def _draw_beside_guide(self, source: Source, strides_ahead: float) -> None:
         shoe, guide = self._shoes[source], self._shoes[OTHER[source]]
-        shoe.position_m = guide.beside_m(SIDES[source] * self._filter.state[WIDTH], strides_ahead)
+        shoe.position_m = guide.beside_m(SIDES[source] * self._filter.width_m, strides_ahead)
         shoe.z_m = guide.z_m
         shoe.yaw_rad += guide.heading_rad - shoe.heading_rad
 
     def _try_to_match(self, source: Source, guide_stride: Stride) -> None:
         guide = self._shoes[OTHER[source]]
-        self._matcher.passed_by(guide, guide_stride, SIDES[source] * self._filter.state[WIDTH])
+        self._matcher.passed_by(guide, guide_stride, SIDES[source] * self._filter.width_m)
         if source in self._shoes and self._matcher.place(shoe := self._shoes[source]):
             shoe.z_m = guide.z_m - guide_stride.climb_m / 2
             self._matched.add(source)
+            self._trust[source].matched()
             faulty = self._trust[source].suspicion > 1
             self._filter.restart(WILD_DRIFT_RADPS if faulty else shoe.last.drift_sigma_radps)
 
@@ -257,7 +258,7 @@ class TwoFeet:
             heading_rad = mean_angle(shoe.heading_rad, partner.heading_rad)
         else:
             body, heading_rad = row, shoe.heading_rad
-            partner_m = shoe.beside_m(SIDES[other] * self._filter.state[WIDTH], strides_ahead=-0.5)
+            partner_m = shoe.beside_m(SIDES[other] * self._filter.width_m, strides_ahead=-0.5)
             partner_z_m = shoe.z_m - (stride.climb_m / 2 if stride.is_single else 0)
         self._body_steps += 1
         body = body._replace(sequence=self._body_steps, fixes=None)

@@ -25,6 +25,7 @@ class FootAndPocket:
         self._options = options
         self._sensors = {source: Shoe.facing_x(events, 0j) for source, events in training.items()}
         self._started: set[Source] = set()
+        self._now_s = -math.inf
         self._line = StrideLine()
         self._scale = 1.0  # what the line made of the pocket's last stride
         self._filter = LooseCoupling()
@@ -36,13 +37,13 @@ class FootAndPocket:
         self._headings = Headings(options, aligned=self._align(training))
 
     def step(self, source: Source, event: Event) -> list[Sourced]:
+        late, self._now_s = event.time_s < self._now_s, max(event.time_s, self._now_s)
         if source not in self._started:
             return self._start(source, event)
         stride = Stride(self._sensors[source].last, event)
-        late = event.time_s < self._body.time_s
         rows = [] if late or self._pairs_with(source, stride) else self.finish()
         rows.append((source, self._advance(source, stride)))
-        if event.flags & Flag.REBOOTED:
+        if self._must_begin_anew(source, stride):
             self._begin_anew(source, event)
         elif late:
             pass  # resent after an outage; the foot's next stride takes the body over the whole stretch
@@ -91,7 +92,6 @@ class FootAndPocket:
         )
         if agreement_m2:
             self._sensors["pocket"].yaw_rad = self._foot.yaw_rad + cmath.phase(agreement_m2)
-
         return bool(agreement_m2)
 
     def _start(self, source: Source, event: Event) -> list[Sourced]:
@@ -106,14 +106,18 @@ class FootAndPocket:
             self._followed = event
         return rows
 
+    def _must_begin_anew(self, source: Source, stride: Stride) -> bool:
+        return bool(stride.after.flags & Flag.REBOOTED) if source == "pocket" else stride.lost_its_way
+
     def _begin_anew(self, source: Source, event: Event) -> None:
         self._headings.forget(foot=source != "pocket")
         if source != "pocket":
             self._followed, self._carried_m = event, 0j
 
     def _pairs_with(self, source: Source, stride: Stride) -> bool:
-        waiting = self._waiting
-        return waiting is not None and waiting[0] != source and _same_stride(waiting[1], stride)
+        if self._waiting is None or self._must_begin_anew(source, stride):
+            return False
+        return self._waiting[0] != source and _same_stride(self._waiting[1], stride)
 
     def _advance(self, source: Source, stride: Stride) -> Event:
         if source == "pocket" and self._line.strides and stride.is_single and stride.step_m:
@@ -170,7 +174,8 @@ class FootAndPocket:
         before_m, measured = self._filter.position_m, self._by_pocket(pocket)
         cause = pocket.after._replace(stride_covariance_m2=(0.0, 0.0, 0.0))
         rows = self._move_body(measured, cause, measured.course_rad, Flag.UNFUSED)
-        self._carried_m += self._filter.position_m - before_m
+        if cause.time_s - self._followed.time_s > PAIRING_CYCLES * pocket.moving_s:  # else it led up to that
+            self._carried_m += self._filter.position_m - before_m
         return rows
 
     def _move_body(

@@ -14,6 +14,7 @@ Sourced = tuple[Source, Event]
 
 SHUFFLE_M = 0.4  # a shorter stride needs no step of the other foot, and its direction says little
 LONGEST_CYCLE_S = 2.0  # of a slow walk; any more of a stride's time was spent standing
+LOST_M = 0.5  # a stride this uncertain is no better than a guess from the other sensor
 BROKEN = Flag.EVENTS_LOST | Flag.REBOOTED  # not one stride of the gait
 DAMAGED = Flag.CLIPPED | Flag.GAP | Flag.OVERFLOW | BROKEN
 
@@ -67,6 +68,12 @@ class Stride(NamedTuple):
     def is_plain(self) -> bool:
         """Whether its direction can be taken for the wearer's."""
         return self.is_single and abs(self.step_m) > SHUFFLE_M and not self.after.flags & DAMAGED
+
+    @property
+    def lost_its_way(self) -> bool:
+        """Whether the sensor missed so much that its place and heading must be found again."""
+        missed = self.after.flags & (Flag.GAP | Flag.WEAK_STANCE) and self.variance_m2 > LOST_M**2
+        return bool(missed or self.after.flags & Flag.REBOOTED)
 
     def passes(self, other: Event) -> bool:
         """Whether the other foot came down during this stride, as it does in walking and running."""

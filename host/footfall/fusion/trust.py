@@ -43,6 +43,10 @@ class Trust:
             self.roughness_m = ROUGHNESS_MEMORY * self.roughness_m + change_m
             self._step_m = step_m
 
+    def matched(self) -> None:
+        """Its place and heading are known afresh, so its strides' doubts are past."""
+        self._stride_m2 = self._turn_rad2 = 0.0
+
     def blame(self) -> None:
         self.suspicion = BLAMED
 

@@ -95,7 +95,7 @@ def _clock_from_gait(first: Source, ours: Gait, second: Source, theirs: Gait) ->
         raise FootfallError(
             f"The {first} and {second} recordings are not of one walk: their pace, turns and beat agree for "
             f"only {share:.0%} of the time, however the clocks are set. "
-            "Give two files that were recorded together."
+            f"Give two files that were recorded together{'' if feet else ', with the thigh as --pocket'}."
         )
     return clock
 
