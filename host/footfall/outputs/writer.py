@@ -12,7 +12,7 @@ from footfall.plans.model import Plan
 from footfall.tracks import Track
 
 # Named, not imported, so that no format pays for another's imports.
-_TRACK_WRITERS = {
+TRACK_WRITERS = {
     ".csv": "footfall.outputs.table:write_table",
     ".png": "footfall.outputs.picture.formats:track_png",
     ".svg": "footfall.outputs.picture.formats:track_svg",
@@ -27,13 +27,13 @@ _PLAN_WRITERS = {
 
 def check_outputs(paths: Sequence[Path], inputs: Iterable[Path | None] = ()) -> None:
     """Refuse, before any work is done, paths that a track cannot or should not be written to."""
-    check_paths(paths, inputs, _TRACK_WRITERS)
+    check_paths(paths, inputs, TRACK_WRITERS)
 
 
 def write_outputs(track: Track, paths: Sequence[Path]) -> None:
     """Write all the files, or none if one fails."""
     check_outputs(paths)
-    _write(track, paths, _TRACK_WRITERS)
+    _write(track, paths, TRACK_WRITERS)
 
 
 def write_track(track: Track, path: Path | str) -> None:
