@@ -15,10 +15,9 @@ from footfall.link.ports import DEFAULT_BAUD
 from footfall.link.session import Session
 from footfall.link.stopping import stop_requests
 from footfall.link.store import SUFFIX, Store
+from footfall.outputs.writer import TRACK_WRITERS
 from footfall.pipeline.options import PlaceOptions
 from footfall.pipeline.tracker import prepare
-
-_TRACK_SUFFIXES = (".csv", ".png", ".svg", ".geojson", ".html")
 
 
 def live(
@@ -41,7 +40,7 @@ def live(
         view_port: The page's port on this computer; by default any free one.
         baud: For a radio's serial adapter. USB and Bluetooth ports ignore it.
     """
-    if save is not None and save.suffix.lower() in _TRACK_SUFFIXES:
+    if save is not None and save.suffix.lower() in TRACK_WRITERS:
         raise FootfallError(
             f"--save writes a walk file, such as walk{SUFFIX}. Then `footfall track walk{SUFFIX} -o {save}`."
         )

@@ -18,7 +18,7 @@ def record(
     port: str,
     /,
     *,
-    out: Annotated[Path, Parameter(alias="-o")],
+    output: Annotated[Path, Parameter(alias="-o")],
     duration: Annotated[float | None, Parameter(validator=validators.Number(gt=0))] = None,
     baud: Annotated[int, Parameter(validator=validators.Number(gt=0))] = DEFAULT_BAUD,
 ) -> None:
@@ -28,16 +28,16 @@ def record(
 
     Args:
         port: A serial port or a pyserial URL.
-        out: The recording, a .csv file. The samples are not calibrated.
+        output: The recording, a .csv file. The samples are not calibrated.
         duration: Stop after this many seconds of samples.
         baud: For a radio's serial adapter. USB and Bluetooth ports ignore it.
     """
-    check_paths([out], [], [".csv"])
+    check_paths([output], [], [".csv"])
     with RawStream(port, baud) as stream, stop_requests() as stream.should_stop:
         print(f"Recording the {stream.heartbeat.sensors} on {port}. Ctrl-C stops.", flush=True)
         recording = stream.record(duration or math.inf)
-        write_recording(recording, out)
-        print(f"Wrote {len(recording.time_s)} samples, {recording.duration_s:.1f} s, to {out}.")
+        write_recording(recording, output)
+        print(f"Wrote {len(recording.time_s)} samples, {recording.duration_s:.1f} s, to {output}.")
         if stream.losses:
             print(f"warning: {describe_losses(stream.losses, recording.rate_hz)}", file=sys.stderr)
         else:
