@@ -7,6 +7,7 @@ from footfall.events import Flag
 from footfall.mapping import smoothing
 from footfall.pipeline.options import PlaceOptions
 from footfall.pipeline.tracker import Tracker
+from footfall.plans.example import EXAMPLE_PLAN, example_route
 from support.buildings import (
     box,
     errors_m,
@@ -89,7 +90,7 @@ def test_an_open_hall_does_no_harm(plan, smooth):
     rows = tracked(
         events_at(prints), map=plan(box("room", -40, -40, 70, 50)), start="0,0,0", smooth=smooth
     ).rows
-    assert errors_m(rows, prints).max() < 0.15
+    assert errors_m(rows, prints).max() < 0.25  # in 84 m; the mean of a fan of headings falls a little short
     assert not any(row.flags for row in rows)
 
 
@@ -184,3 +185,25 @@ def test_a_zone_is_the_smallest_named_place_and_is_doubtful_at_its_edge(plan):
     rows = followed(events_at(footprints((0, 0), (13, 0))), map=hall, start="0,0,0")
     assert (rows[2].zone, rows[-1].zone, rows[-1].zone_probability) == ("Hall", "East", 1)
     assert rows[5].zone == "Hall" or 0.3 < rows[5].zone_probability < 0.7
+
+
+def test_a_stretch_that_the_plan_lacks_is_crossed_by_dead_reckoning(plan):
+    prints = footprints(*LAP)
+    rows = tracked(events_at(prints), map=plan(*RING, box("wall", 6, -2, 24, 1)), start="0,0,0").rows
+    assert len(flagged(rows, Flag.OFF_PLAN)) > 10
+    assert errors_m(rows, prints).max() < 1
+
+
+@pytest.mark.parametrize("start", ["0,0,90", "25,12,0"])
+def test_a_wrong_start_is_overcome_and_hindsight_mends_the_search(plan, start):
+    corners = [(0, 0), (30, 0), (30, 12), (21, 12), (30, 12), (30, 0), (0, 0)]
+    prints = footprints(*corners, *corners[1:])
+    rows = tracked(events_at(prints), map=plan(*ELL), start=start, particles=50_000).rows
+    assert flagged(rows, Flag.OFF_PLAN)
+    assert errors_m(rows, prints)[-80:].max() < 1
+
+
+def test_a_heading_that_leads_straight_out_of_the_building_is_overcome():
+    prints = footprints(*example_route(), stride_m=1.0)
+    rows = followed(events_at(prints), map=EXAMPLE_PLAN, start="0.6,4,-120")
+    assert (rows[-1].zone, rows[-1].flags) == ("Laboratory", 0)

@@ -99,3 +99,8 @@ def test_zones_need_no_plan(tmp_path):
     first, last = tracked(events, zones=write_plan(tmp_path / "z.geojson", *seats)).rows
     assert (first.zone, last.zone) == (None, "A")
     assert last.zone_probability == pytest.approx(0.69, abs=0.04)
+
+
+def test_a_mistyped_fix_does_not_spoil_the_strides_after_it():
+    rows = followed(events_at(footprints((0, 0), (39, 0))), start="0,0,0", fix="20,2.6,0")
+    assert rows[-1].x_m - rows[-2].x_m == pytest.approx(1.3, rel=0.05)

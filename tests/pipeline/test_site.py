@@ -62,3 +62,9 @@ def test_tracking_without_a_plan_loads_nothing_heavy():
         "replay({'foot': [Event(0, 0, 0, 0, 0, 0)]}); print({'numba', 'scipy', 'shapely'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_a_walk_can_start_at_the_open_end_of_a_corridor(tmp_path):
+    path = write_plan(tmp_path / "p.geojson", line("wall", (0, -1), (30, -1)), line("wall", (0, 1), (30, 1)))
+    last = tracked(events_at(footprints((0, 0), (26, 0))), map=path, start="0,0").rows[-1]
+    assert (last.x_m, last.y_m) == pytest.approx((26, 0), abs=0.2)

@@ -17,12 +17,12 @@ from footfall.plans.routes import Place, Router
 WALKS = 50
 LONGEST_M = 40.0
 APART_M = 1.5  # along the rows and between them
-HALL_M, DESK_M = (30.0, 30.0), (0.6, 0.5)
+HALL_M, DESK_M = (30.0, 39.0), (0.6, 0.5)
 DOOR = Place(15.0, 0.4)
 INSIDE = Place(15.0, 2.4)  # everyone takes a few steps straight in
 SEATS = {
     f"row {row + 1} seat {seat + 1}": (2.25 + seat * APART_M, 4.5 + row * APART_M)
-    for row in range(16)
+    for row in range(22)
     for seat in range(18)
 }
 

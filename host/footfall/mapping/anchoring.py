@@ -136,7 +136,9 @@ class Anchored(Locator):
         miss_m = _pair(fix.position_m - self._at_fix(fix))
         noise_m2 = np.eye(2) * fix.sigma_m**2 / 2
         surprise = miss_m @ np.linalg.solve(self._covariance[POSITION, POSITION] + noise_m2, miss_m)
-        covariance = self._covariance * max(surprise / SURPRISING_MISS, 1.0)
+        widening = np.ones(len(self._state))  # of the pose alone: a mistyped fix must not spoil the scale
+        widening[:DRIFT] = math.sqrt(max(surprise / SURPRISING_MISS, 1.0))
+        covariance = self._covariance * np.outer(widening, widening)
         gain = covariance[:, POSITION] @ np.linalg.inv(covariance[POSITION, POSITION] + noise_m2)
         self._state += gain @ miss_m
         kept = np.eye(len(self._state))

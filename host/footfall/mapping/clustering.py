@@ -100,7 +100,7 @@ def _likeliest_floor(floors: Row, weights: Floats, members: Floats) -> int:
     lowest = highest = np.int32(floors[0])
     for index in range(len(floors)):
         lowest, highest = min(lowest, np.int32(floors[index])), max(highest, np.int32(floors[index]))
-    best, most = lowest, 0.0
+    best, most = int(lowest), 0.0
     for floor in range(lowest, highest + 1):
         mass = 0.0
         for index in range(len(floors)):
@@ -114,7 +114,7 @@ def _likeliest_floor(floors: Row, weights: Floats, members: Floats) -> int:
 
 @kernel
 def _find_homes(homes: NDArray[np.uint32], particles: Particles, centre_m: complex, bin_m: float) -> None:
-    per_m, half = np.float32(1 / bin_m), np.float32(BINS / 2)
+    per_m, half, last = np.float32(1 / bin_m), np.float32(BINS / 2), np.float32(BINS - 1)
     centre_x_m, centre_y_m, x_m, y_m = (
         np.float32(centre_m.real),
         np.float32(centre_m.imag),
@@ -123,7 +123,7 @@ def _find_homes(homes: NDArray[np.uint32], particles: Particles, centre_m: compl
     )
     for index in range(len(homes)):
         across, up = (x_m[index] - centre_x_m) * per_m, (y_m[index] - centre_y_m) * per_m
-        home = min(np.int32(up + half), BINS - 1) * BINS + min(np.int32(across + half), BINS - 1)
+        home = np.int32(min(up + half, last)) * BINS + np.int32(min(across + half, last))
         homes[index] = home if (abs(across) < half) & (abs(up) < half) else BINS * BINS
 
 

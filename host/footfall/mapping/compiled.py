@@ -1,15 +1,13 @@
 """What the map filter's compiled code shares."""
 
+from typing import Any
+
 from numba import njit
 
-# For functions that make no arrays. Counting references to the grid's would cost more than the wall test.
-kernel = njit(
-    cache=True,
-    fastmath=True,
-    error_model="numpy",
-    _nrt=False,
-    forceinline=True,
-)
+# For functions that make no arrays: with `_nrt` off numba counts no references to the grid's arrays, which
+# would cost more than the wall test itself.
+_OPTIONS: dict[str, Any] = {"fastmath": True, "error_model": "numpy", "_nrt": False, "forceinline": True}
+kernel = njit(cache=True, **_OPTIONS)
 
 
 @kernel

@@ -13,7 +13,7 @@ from footfall.events import NO_FLAGS, Flag
 from footfall.mapping.cloud import Cloud
 from footfall.mapping.clustering import Estimate
 from footfall.mapping.grid import WALKABLE, Grid
-from footfall.mapping.hypothesis import ANY_HEADING_PARTICLES, Hypothesis
+from footfall.mapping.hypothesis import LOCAL_SEARCH_PARTICLES, Hypothesis
 from footfall.mapping.particles import point, rotations, scatter, shift, spawn, spawn_over, turns
 from footfall.mapping.steps import START_HEADING_SIGMA_RAD, START_SIGMA_M, Step
 
@@ -21,6 +21,7 @@ DOUBTFUL_TROUBLE = 0.9  # one wall passed
 LOST_TROUBLE = 2.0
 SETTLED_TROUBLE = 0.2  # some 30 strides after one wall
 PROVEN_STEPS = 20  # that a scout must keep to the plan
+ANY_HEADING_TIMES = 3  # as many particles as for a known heading
 NEARBY_SIGMA_M, NEARBY_SIGMA_RAD = 2.0, math.radians(20.0)
 
 
@@ -55,7 +56,8 @@ class MapFilter:
         estimate, self.disowned_steps = self._main.step(step), 0
         if scout := self._scout:
             scouted = scout.step(step)
-            if scout.found and scout.steps_on_plan >= PROVEN_STEPS and self._main.trouble >= LOST_TROUBLE:
+            is_lost = self._main.trouble >= LOST_TROUBLE and self.cloud.off_plan
+            if is_lost and scout.found and scout.steps_on_plan >= PROVEN_STEPS:
                 self._main, self._scout, estimate, self.disowned_steps = scout, None, scouted, scout.age
         self._review_scout()
         flags = NO_FLAGS if self.found else Flag.SEARCHING
@@ -71,7 +73,7 @@ class MapFilter:
             self._scout = self._everywhere(None)
 
     def _at(self, position_m: complex, rotation: complex | None, floor: int) -> Hypothesis:
-        count = min(ANY_HEADING_PARTICLES, self._counts.stop) if rotation is None else self._counts.start
+        count = min(self._counts.start * (ANY_HEADING_TIMES if rotation is None else 1), self._counts.stop)
         particles = spawn(self._random, position_m + scatter(self._random, count, START_SIGMA_M), floor)
         if rotation is not None:
             point(particles, rotation * turns(self._random, count, START_HEADING_SIGMA_RAD))
@@ -80,7 +82,7 @@ class MapFilter:
         )
 
     def _nearby(self) -> Hypothesis:
-        count = min(ANY_HEADING_PARTICLES, self._counts.stop)
+        count = min(LOCAL_SEARCH_PARTICLES, self._counts.stop)
         particles = self.cloud.draw(count)
         shift(particles, scatter(self._random, count, NEARBY_SIGMA_M))
         point(particles, rotations(particles) * turns(self._random, count, NEARBY_SIGMA_RAD))

@@ -5,7 +5,7 @@ from collections import deque
 
 import numpy as np
 
-from footfall.mapping.cloud import OFF_PLAN_SHARE, Cloud
+from footfall.mapping.cloud import Cloud
 from footfall.mapping.clustering import Estimate
 from footfall.mapping.grid import STAIRS
 from footfall.mapping.particles import (
@@ -24,12 +24,13 @@ FOUND_SHARE = 0.95  # of the weight in one cluster
 FOUND_SPREAD_M = 2.0
 FOUND_ROTATION = math.cos(math.radians(8.0))  # the mean's length when headings agree to this RMS
 FOUND_STEPS = 3  # in a row
-ANY_HEADING_PARTICLES = 30_000
+LOCAL_SEARCH_PARTICLES = 30_000
 REMEMBERED_STEPS = 100
 
 # Trouble counts the walls that the cloud has had to pass in the last 20 strides or so.
 TROUBLE_KEPT = 0.95
 TROUBLE_WHILE_OFF_PLAN = 0.25
+MOSTLY = 0.5
 
 
 class Hypothesis:
@@ -63,7 +64,7 @@ class Hypothesis:
         self.steps_on_plan = 0 if self.cloud.off_plan else self.steps_on_plan + 1
         self.trouble *= TROUBLE_KEPT
         if self.cloud.off_plan and not was_off_plan:
-            self._left_by_door = self.cloud.crossed_share < 1 - OFF_PLAN_SHARE
+            self._left_by_door = self.cloud.crossed_share < MOSTLY and not self.cloud.sparse
             self.trouble += not self._left_by_door
         elif self.cloud.off_plan and (self.guessed or not self._left_by_door):
             self.trouble += TROUBLE_WHILE_OFF_PLAN
@@ -89,7 +90,7 @@ class Hypothesis:
             self._search_from(seeds)
 
     def _search_around(self, fix: Sighting) -> None:
-        random, count = self.cloud.random, min(ANY_HEADING_PARTICLES, self.cloud.counts.stop)
+        random, count = self.cloud.random, min(LOCAL_SEARCH_PARTICLES, self.cloud.counts.stop)
         floors = random.integers(self.cloud.grid.floors, size=count) if fix.floor is None else fix.floor
         seeds = spawn(random, fix.position_m + scatter(random, count, fix.sigma_m), floors)
         shift(seeds, -rotations(seeds) * fix.from_footfall_m)

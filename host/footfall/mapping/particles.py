@@ -65,7 +65,8 @@ def spawn(random: np.random.Generator, places_m: Vectors, floor: NDArray[np.int6
     """Particles at these places, with any heading."""
     particles = np.zeros((len(ROWS), len(places_m)), np.float32)
     shift(particles, places_m)
-    point(particles, np.exp(1j * random.uniform(0, math.tau, len(places_m))))
+    angles_rad = random.random(len(places_m), np.float32) * np.float32(math.tau)
+    particles[COS], particles[SIN] = np.cos(angles_rad), np.sin(angles_rad)
     particles[[DRIFT, SCALE, TURN_SCALE]] = random.standard_normal((3, len(places_m)), np.float32)
     particles[FLOOR] = floor
     return particles
@@ -83,8 +84,8 @@ def spawn_over(
     count = count if len(cells) else 0
     floors, rest = np.divmod(np.sort(random.choice(cells, count)), per_floor)
     rows, columns = np.divmod(rest, grid.columns)
-    places = columns + random.random(count) + 1j * (rows + random.random(count))
-    return spawn(random, places * grid.cell_m, floors)
+    places: Vectors = columns + random.random(count) + 1j * (rows + random.random(count))
+    return spawn(random, places * complex(grid.cell_m), floors)
 
 
 def draw(particles: Particles, weights: Floats, count: int, uniform: float = 0.5) -> Particles:

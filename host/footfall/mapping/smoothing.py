@@ -27,7 +27,7 @@ class Lineage:
 
     def __init__(self) -> None:
         self._clouds: list[tuple[Particles, Indices | None]] = []
-        self._weights = np.empty(0)
+        self._weights: Floats = np.empty(0)
 
     def add(self, cloud: Cloud) -> list[Weighted]:
         """Returns the oldest clouds, smoothed, once enough have followed them."""
@@ -44,7 +44,7 @@ class Lineage:
             particles, parents = self._clouds[index]
             smoothed.append(Weighted(particles, weights))
             if parents is not None and index:
-                weights = np.bincount(parents, weights, self._clouds[index - 1][0].shape[1])
+                weights = np.bincount(parents, weights, self._clouds[index - 1][0].shape[1]).astype(float)
         del self._clouds[:count]
         return smoothed[::-1][:count]
 

@@ -39,8 +39,8 @@ def weigh_moves(
 ) -> tuple[float, float]:
     """Reweighs in place. Returns the shares of the cloud that crossed a wall, and that kept to the plan.
 
-    `room` is from `room_weights`, and `before` holds the positions that the moves began at. Most moves are cleared by the free circles round
-    their start, middle and end; only the rest are traced.
+    `before` holds the positions that the moves began at, and `room` is from `room_weights`. Most moves are
+    cleared by the free circles round their start, middle and end; only the rest are traced.
     """
     count = len(weights)
     starts, middles, ends = np.empty(count, np.int32), np.empty(count, np.int32), np.empty(count, np.int32)

@@ -29,7 +29,7 @@ def load_plan(paths: Sequence[Path], options: PlanOptions | None = None) -> Plan
     _check_extent(drawings)
     storeys = _storeys(drawings, overlays)
     floors = tuple(build_floor(_name(level), shapes) for level, shapes in storeys.items())
-    floors = tuple(floor for floor in floors if not floor.walkable.is_empty)
+    floors = tuple(floor for floor in floors if floor.walkable.area >= NARROWEST_M**2 and len(floor.walls))
     if not floors:
         raise _empty(paths)
     numbers = [_level_in(floor.name) for floor in floors]

@@ -30,14 +30,19 @@ def in_metres(plan: Plan, x: float, y: float) -> complex:
 def check_standing_room(plan: Plan, floors: list[Floor], place_m: complex, what: str) -> None:
     """Refuses a place where nobody could stand on any of these floors."""
     point = shapely.Point(place_m.real, place_m.imag)
-    walls_m = [shapely.multilinestrings(floor.walls.reshape(-1, 2, 2)).distance(point) for floor in floors]
-    if any(f.walkable.covers(point) and not m < ON_WALL_M for f, m in zip(floors, walls_m, strict=True)):
+    if any(floor.walkable.dwithin(point, ON_WALL_M) and not _on_thin_wall(floor, point) for floor in floors):
         return
     where = f"{what} ({place_m.real:.10g}, {place_m.imag:.10g})"
     floor = floors[0]
     on_floor = f" on floor {floor.name!r}" if len(plan.floors) > len(floors) else ""
-    if floor.solid.covers(point) or walls_m[0] < ON_WALL_M:
+    if floor.solid.covers(point) or _on_thin_wall(floor, point):
         cause = f"{where} is inside a wall or a closed space{on_floor}."
     else:
         cause = f"{where} is off the plan{on_floor}: outside its walkable area, which spans {extent(plan)}."
     raise FootfallError(f"{cause} Read a point off `footfall plan PLAN -o plan.png`.")
+
+
+def _on_thin_wall(floor: Floor, point: shapely.Geometry) -> bool:
+    """The walkable area's own edge does not count: a walk may well begin at the end of a corridor."""
+    walls = shapely.multilinestrings(floor.walls.reshape(-1, 2, 2))
+    return walls.dwithin(point, ON_WALL_M) and not floor.walkable.boundary.dwithin(point, ON_WALL_M)

@@ -104,10 +104,9 @@ class Router:
             for first, second, _, fourth in (np.roll(way, shift, axis=0) for shift in range(4)):
                 if np.linalg.norm(second - first) >= np.linalg.norm(fourth - first):
                     options.append(self._flight(lower, first, second - first, fourth - first))
-        options = [option for option in options if option is not None]
-        if not options:
+        if not (flights := [option for option in options if option is not None]):
             return []
-        bottom, top, route = min(options, key=lambda option: _length_m(option[2]))
+        bottom, top, route = min(flights, key=lambda flight: _length_m(flight[2]))
         self._flights[bottom, top], self._flights[top, bottom] = route, route[::-1]
         return [np.array([[bottom, top, _length_m(route)]])]
 
