@@ -51,7 +51,7 @@ static int32_t gain_of(int32_t rate, int32_t step) {
 /* The result lies between the two, so it stays in range. */
 static void follow(int32_t *value, const int32_t *target, int count, int32_t gain) {
     for (int i = 0; i < count; i++)
-        value[i] += ff_mul(target[i] - value[i], gain, FF_UNIT);
+        value[i] = ff_blend(value[i], target[i], gain);
 }
 
 static void copy(int32_t *to, const int32_t *from, int count) {

@@ -216,6 +216,11 @@ class TwoFeet:
         """What the shoe needs added to its drift, its scale and its turns' scale."""
         return self._settled[source] + self._weights(source)[1] * self._filter.state[RATES]
 
+    def _parting_radps(self) -> float:
+        """How fast two working shoes' headings part."""
+        parting_radps = float(self._rates("left")[0] - self._rates("right")[0])
+        return parting_radps if abs(parting_radps) < WILD_DRIFT_RADPS else 0.0
+
     def _release(self, source: Source) -> None:
         """Stops counting a shoe, unless it is the last. Both keep what they have learnt of each other."""
         if len(self._matched) == len(SIDES):
@@ -261,7 +266,9 @@ class TwoFeet:
             partner_m = shoe.beside_m(SIDES[other] * self._filter.width_m, strides_ahead=-0.5)
             partner_z_m = shoe.z_m - (stride.climb_m / 2 if stride.is_single else 0)
         self._body_steps += 1
-        body = body._replace(sequence=self._body_steps, fixes=None)
+        # Two gyros' mean drifts about as much as half their difference, whatever their cores believe.
+        drift_radps = math.hypot(body.drift_sigma_radps, self._parting_radps() / 2)
+        body = body._replace(sequence=self._body_steps, drift_sigma_radps=drift_radps, fixes=None)
         body = placed(body, (shoe.position_m + partner_m) / 2, (shoe.z_m + partner_z_m) / 2, heading_rad, 1)
         return [(source, row), ("body", body)]
 

@@ -20,6 +20,7 @@ AGREED_SHARE = 0.6  # of the stretches that both recorded; one walk gives over 0
 
 SURE_TURNS = 6  # agreed without a break, these show one walk even if a sensor fails for the rest
 UNFUSED_SHARE, UNFUSED_M = 0.1, 3.0  # worth a warning
+NOTABLE_DRIFT_S = 0.03  # over the whole walk; less may be a change of gait
 SAME_M = 1e-6
 
 
@@ -79,12 +80,14 @@ def _on_one_clock(
     if clock == Clock():
         return theirs, []
     time_s = clock(np.array([event.time_s for event in theirs])).tolist()
-    gain = f" and gained {-clock.drift * 1e6:.0f} ppm" if clock.drift else ""
-    note = (
-        f"The {second} clock was {how} the {first}: it was {theirs[0].time_s - time_s[0]:+.2f} s ahead"
-        f"{gain}. Times are the {first}'s."
-    )
-    return [event._replace(time_s=at_s) for event, at_s in zip(theirs, time_s, strict=True)], [note]
+    first_s, last_s = theirs[0].time_s - time_s[0], theirs[-1].time_s - time_s[-1]
+    note = f"The {second} clock was {how} the {first}: it was {abs(first_s):.2f} s "
+    note += "ahead" if first_s > 0 else "behind"
+    if abs(last_s - first_s) > NOTABLE_DRIFT_S:
+        note += f" and ran {abs(clock.drift) * 1e6:.0f} ppm {'slow' if clock.drift > 0 else 'fast'}"
+    return [event._replace(time_s=at_s) for event, at_s in zip(theirs, time_s, strict=True)], [
+        f"{note}. Times are the {first}'s."
+    ]
 
 
 def _clock_from_gait(first: Source, ours: Gait, second: Source, theirs: Gait) -> Clock:
