@@ -16,5 +16,6 @@ def test_the_command_installs_from_where_this_copy_came(tmp_path, monkeypatch):
     url = clone.as_uri()
     assert command(url=url, dir_info={}) == f'pip install "{clone}[all]"'
     assert command(url=url, dir_info={"editable": True}) == f'pip install -e "{clone}[all]"'
-    assert command(url=url, vcs_info={"vcs": "git"}) == f'pip install "footfall[all] @ git+{url}"'
+    from_git = command(url="file:///srv/footfall", vcs_info={"vcs": "git"})
+    assert from_git == 'pip install "footfall[all] @ git+file://localhost/srv/footfall"'
     assert command(url=f"{url}/deleted.whl") == command() == 'pip install ".[all]" (in a clone of Footfall)'

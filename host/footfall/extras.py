@@ -27,7 +27,8 @@ def install_command(extra: str) -> str:
     """Footfall is not on PyPI, so the command names the place that this copy was installed from."""
     origin = json.loads(metadata.distribution("footfall").read_text("direct_url.json") or "{}")
     if "vcs_info" in origin:
-        return f'pip install "footfall[{extra}] @ {origin["vcs_info"]["vcs"]}+{origin["url"]}"'
+        url = origin["url"].replace("file:///", "file://localhost/")  # older pip insists on a host here
+        return f'pip install "footfall[{extra}] @ {origin["vcs_info"]["vcs"]}+{url}"'
     if (path := _local_path(origin.get("url", ""))) is None:
         return f'pip install ".[{extra}]" (in a clone of Footfall)'
     editable = "-e " if origin.get("dir_info", {}).get("editable") else ""
