@@ -37,7 +37,7 @@ def test_walks_from_the_door_end_at_the_right_desk(tmp_path):
 
 
 def test_ahde_at_least_halves_the_error_of_a_drifting_corridor_walk():
-    walks = [walk(laps(ROUTES["corridors"], 3), seed, ahde.WARMING) for seed in range(3)]
+    walks = [walk(laps(ROUTES["corridors"], 3), seed) for seed in range(3)]
     assert ahde.median_error_m(walks, ahde=True) <= ahde.median_error_m(walks, ahde=False) / 2
 
 

@@ -207,3 +207,19 @@ def test_a_heading_that_leads_straight_out_of_the_building_is_overcome():
     prints = footprints(*example_route(), stride_m=1.0)
     rows = followed(events_at(prints), map=EXAMPLE_PLAN, start="0.6,4,-120")
     assert (rows[-1].zone, rows[-1].flags) == ("Laboratory", 0)
+
+
+@pytest.mark.parametrize("wall", [line("wall", (-30, 0), (30, 0)), box("wall", -30, -0.2, 30, 0.2)])
+def test_a_walk_from_a_doorway_is_first_taken_to_go_through_it(plan, wall):
+    prints = footprints((0, 0), (0, 13), (9, 13))
+    hall = plan(box("room", -30, -3, 30, 40), wall, line("door", (-0.6, 0), (0.6, 0)))
+    assert errors_m(tracked(events_at(prints), map=hall, start="0,0").rows, prints).max() < 0.5
+
+
+def test_a_walk_that_leaves_a_doorway_at_a_slant_is_still_found(plan):
+    prints = footprints((0, 0), (30, 0), (30, 12), (21, 12))
+    slanting_door = line("door", (-0.4, -0.4), (0.4, 0.4))
+    assert (
+        errors_m(tracked(events_at(prints), map=plan(*ELL, slanting_door), start="0,0").rows, prints).max()
+        < 0.7
+    )

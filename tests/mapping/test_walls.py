@@ -31,7 +31,9 @@ def test_the_wall_test_agrees_with_shapely_on_every_move(tmp_path, monkeypatch, 
 
 
 def test_a_particle_outside_the_walkable_area_loses_weight(tmp_path):
-    grid = grids.build_grid(load_plan([write_plan(tmp_path / "p.geojson", box("room", 0, 0, 9, 9))]))
+    grid = grids.build_grid(
+        load_plan([write_plan(tmp_path / "p.geojson", box("room", 0, 0, 9, 9), line("door", (9, 3), (9, 5)))])
+    )
     particles = spawn(np.random.default_rng(0), np.array([4 + 4j, -1 + 4j, 500 + 4j]) - grid.corner_m, 0)
     weights = np.full(3, 1 / 3)
     assert weigh_moves(

@@ -8,7 +8,7 @@ from footfall.core.engine import find_events
 from footfall.evaluation import Footprints, evaluate
 from footfall.events import Event
 from footfall.plans.example import EXAMPLE_PLAN
-from footfall.simulation.imu import CHEAP, Imu
+from footfall.simulation.imu import CHEAP
 from footfall.simulation.route import Route
 from footfall.simulation.walk import Walk
 from footfall.tracks import Row
@@ -29,8 +29,8 @@ class Trial(NamedTuple):
         return evaluate(rows, {"foot": self.truth}, aligned=True).error_m
 
 
-def walk(route: Route | Floats, seed: int, imu: Imu = CHEAP) -> Trial:
-    shoe = Walk([tuple(point) for point in route], seed=seed).record(imu=imu)
+def walk(route: Route | Floats, seed: int) -> Trial:
+    shoe = Walk([tuple(point) for point in route], seed=seed).record(imu=CHEAP)
     return Trial(find_events(shoe.recording), shoe.truth)
 
 

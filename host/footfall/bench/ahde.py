@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,20 +12,16 @@ from footfall.evaluation import evaluate, read_footprints
 from footfall.pipeline.options import PlaceOptions
 from footfall.pipeline.tracker import replay
 from footfall.recordings.reader import read_recording
-from footfall.simulation.imu import CHEAP
 from footfall.simulation.route import ROUTES, laps
 
 SEEDS = 10
-LAPS = 4  # 430 m
-WARMING = replace(CHEAP, gyr_drift_dps_per_rts=0.01)  # about 0.2 °/s of new bias in the course of the walk
+LAPS = 4
 
 
 def run(recordings: Path | None) -> Iterator[str]:
-    for name, imu in (("cheap sensor", CHEAP), ("cheap sensor warming up", WARMING)):
-        trials = [walk(laps(ROUTES["corridors"], LAPS), seed, imu) for seed in range(SEEDS)]
-        yield _compare(f"{SEEDS} simulated corridor walks, {name}", trials)
-    circles = [walk(laps(ROUTES["circle"], LAPS), seed) for seed in range(SEEDS)]
-    yield _compare(f"{SEEDS} simulated walks in circles", circles)
+    for name in ("corridors", "circle"):
+        trials = [walk(laps(ROUTES[name], LAPS), seed) for seed in range(SEEDS)]
+        yield _compare(f"{SEEDS} simulated walks, cheap sensor, {LAPS} laps of the route `{name}`", trials)
     if recordings:
         cases = [
             case

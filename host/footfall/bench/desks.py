@@ -44,6 +44,7 @@ def run(recordings: Path | None) -> Iterator[str]:
 
 def write_hall(folder: Path, *, desks: bool) -> Path:
     shapes = [(shapely.box(0, 0, *HALL_M), {"type": "outline"})]
+    shapes.append((shapely.LineString([(DOOR.x_m - 0.8, 0), (DOOR.x_m + 0.8, 0)]), {"type": "door"}))
     for name, (x_m, y_m) in SEATS.items():
         shapes.append((shapely.Point(x_m, y_m), {"type": "seat", "name": name}))
         if desks:

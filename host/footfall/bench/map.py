@@ -40,13 +40,16 @@ def run(recordings: Path | None) -> Iterator[str]:
     yield f"{len(trial.events)} simulated footfalls on {path.name}, {len(walls):,} walls; mean CPU time"
     base_s = _footfall_s(plan, trial, PARTICLES)
     yield f"one footfall, {PARTICLES:,} particles, clustering included: {base_s * 1e3:.2f} ms"
-    for name, time_s in _shapely_s(plan, trial).items():
-        yield f"shapely's test of the same moves, {name}: {time_s * 1e3:.1f} ms, {time_s / base_s:.0f} times"
+    for name, times_s in _shapely_s(plan, trial).items():
+        yield (
+            f"shapely's test of the same moves, {name}: {times_s.mean() * 1e3:.1f} ms, "
+            f"{times_s.mean() / base_s:.0f} times (its median is {np.median(times_s) * 1e3:.1f} ms)"
+        )
     for name, larger in (("in ten buildings", _side_by_side(plan)), ("each cut in ten", _cut_up(plan))):
         yield f"ten times the walls, {name}: {_footfall_s(larger, trial, PARTICLES) / base_s:.2f} times"
     yield f"ten times the particles: {_footfall_s(plan, trial, TIMES * PARTICLES) / base_s:.1f} times"
-    early, late = live_memory_bytes(2_000, 20_000)
-    yield f"a live wearer holds {early // 1000} kB after 2,000 footfalls and {late // 1000} kB after 20,000"
+    early, late = live_memory_bytes(10_000, 30_000)  # by the first, Python's own free lists are full
+    yield f"a live wearer holds {early // 1000} kB after 10,000 footfalls and {late // 1000} kB after 30,000"
 
 
 def live_memory_bytes(*footfalls: int) -> list[int]:
@@ -87,7 +90,7 @@ def _footfall_s(plan: Plan, trial: Trial, count: int) -> float:
     return float(np.mean([time_s for time_s, _ in _follow(plan, trial, count)]))
 
 
-def _shapely_s(plan: Plan, trial: Trial) -> dict[str, float]:
+def _shapely_s(plan: Plan, trial: Trial) -> dict[str, Floats]:
     """Its two vectorised ways, each with the walls indexed beforehand."""
     walls = plan.floors[0].walls.reshape(-1, 2, 2)
     tree, prepared = shapely.STRtree(shapely.linestrings(walls)), shapely.multilinestrings(walls)
@@ -100,7 +103,7 @@ def _shapely_s(plan: Plan, trial: Trial) -> dict[str, float]:
         [_seconds(partial(test, moves())) for test in tests.values()]
         for _, moves in _follow(plan, trial, PARTICLES)
     ]
-    return dict(zip(tests, np.mean(times_s, axis=0).tolist(), strict=True))
+    return dict(zip(tests, np.transpose(times_s), strict=True))
 
 
 def _seconds(work: Callable[[], object]) -> float:

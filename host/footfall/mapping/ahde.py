@@ -9,7 +9,7 @@ import numpy as np
 
 from footfall.events import Event
 from footfall.mapping.placement import Locator, Placement
-from footfall.mapping.steps import DRIFT_MEMORY_S, Stepper
+from footfall.mapping.steps import DRIFT_MEMORY_S, LEAST_DRIFT_SIGMA_RADPS, Stepper
 
 WINDOW_FOOTFALLS = 7
 SHORTEST_WINDOW_M = 3.0
@@ -17,8 +17,7 @@ STRAIGHT_RMS_M = 0.08  # of the footfalls from their line
 STRAIGHT_BEND_RAD = math.radians(3.5)  # between the window's halves; a circle of 60 m radius bends more
 WIDEST_GATE_RAD = math.radians(10.0)  # further from a direction than this is a diagonal
 GATE_SIGMAS = 3.0
-LINE_SIGMA_RAD = math.radians(1.0)  # how closely people follow a corridor
-DRIFT_SIGMA_RADPS = math.radians(0.08)  # someone who asks for this expects drift, whatever the core believes
+LINE_SIGMA_RAD = math.radians(2.0)  # how closely people follow a corridor
 QUARTER_TURN_RAD = math.pi / 2
 
 
@@ -33,7 +32,7 @@ class HeadingAid:
         self._walked_s = 0.0
         self._main_rad: float | None = None
         self._correction = np.zeros(2)  # an angle and its rate
-        self._covariance = np.diag([0.0, DRIFT_SIGMA_RADPS**2])
+        self._covariance = np.diag([0.0, LEAST_DRIFT_SIGMA_RADPS**2])
 
     def add(self, event: Event) -> Event:
         step, sensed_m = self._stepper.add(event), complex(event.x_m, event.y_m)
@@ -51,7 +50,7 @@ class HeadingAid:
     def _predict(self, duration_s: float, turn_variance_rad2: float) -> None:
         kept = math.exp(-duration_s / DRIFT_MEMORY_S)
         transition = np.array([[1.0, duration_s], [0.0, kept]])
-        noise = np.diag([turn_variance_rad2, DRIFT_SIGMA_RADPS**2 * (1 - kept**2)])
+        noise = np.diag([turn_variance_rad2, LEAST_DRIFT_SIGMA_RADPS**2 * (1 - kept**2)])
         self._correction = transition @ self._correction
         self._covariance = transition @ self._covariance @ transition.T + noise
 

@@ -135,7 +135,7 @@ class Anchored(Locator):
     def _update(self, fix: Sighting) -> None:
         miss_m = _pair(fix.position_m - self._at_fix(fix))
         noise_m2 = np.eye(2) * fix.sigma_m**2 / 2
-        surprise = miss_m @ np.linalg.solve(self._covariance[POSITION, POSITION] + noise_m2, miss_m)
+        surprise = float(miss_m @ np.linalg.solve(self._covariance[POSITION, POSITION] + noise_m2, miss_m))
         widening = np.ones(len(self._state))  # of the pose alone: a mistyped fix must not spoil the scale
         widening[:DRIFT] = math.sqrt(max(surprise / SURPRISING_MISS, 1.0))
         covariance = self._covariance * np.outer(widening, widening)

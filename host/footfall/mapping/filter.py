@@ -21,6 +21,7 @@ DOUBTFUL_TROUBLE = 0.9  # one wall passed
 LOST_TROUBLE = 2.0
 SETTLED_TROUBLE = 0.2  # some 30 strides after one wall
 PROVEN_STEPS = 20  # that a scout must keep to the plan
+THROUGH_DOOR_SHARE, THROUGH_DOOR_SIGMA_RAD = 0.8, math.radians(8.0)  # most people set off straight through
 ANY_HEADING_TIMES = 3  # as many particles as for a known heading
 NEARBY_SIGMA_M, NEARBY_SIGMA_RAD = 2.0, math.radians(20.0)
 
@@ -31,6 +32,7 @@ class Beginning(NamedTuple):
     position_m: complex | None = None
     rotation: complex | None = None
     floor: int | None = None
+    only_likely: bool = False  # the rotation is a guess from a doorway, and so is its opposite
 
 
 class MapFilter:
@@ -42,7 +44,7 @@ class MapFilter:
         if beginning.position_m is None:
             self._main = self._everywhere(beginning.floor)
         else:
-            self._main = self._at(beginning.position_m, beginning.rotation, beginning.floor or 0)
+            self._main = self._at(beginning.position_m, beginning)
 
     @property
     def cloud(self) -> Cloud:
@@ -72,14 +74,18 @@ class MapFilter:
         elif self._scout and min(self._scout.trouble, self._main.trouble) >= DOUBTFUL_TROUBLE:
             self._scout = self._everywhere(None)
 
-    def _at(self, position_m: complex, rotation: complex | None, floor: int) -> Hypothesis:
-        count = min(self._counts.start * (ANY_HEADING_TIMES if rotation is None else 1), self._counts.stop)
-        particles = spawn(self._random, position_m + scatter(self._random, count, START_SIGMA_M), floor)
-        if rotation is not None:
-            point(particles, rotation * turns(self._random, count, START_HEADING_SIGMA_RAD))
-        return Hypothesis(
-            Cloud(particles, self._grid, self._counts, self._random), found=rotation is not None
-        )
+    def _at(self, position_m: complex, beginning: Beginning) -> Hypothesis:
+        known = beginning.rotation is not None and not beginning.only_likely
+        count = min(self._counts.start * (1 if known else ANY_HEADING_TIMES), self._counts.stop)
+        places_m = position_m + scatter(self._random, count, START_SIGMA_M)
+        particles = spawn(self._random, places_m, beginning.floor or 0)
+        if beginning.rotation is not None and known:
+            point(particles, beginning.rotation * turns(self._random, count, START_HEADING_SIGMA_RAD))
+        elif beginning.rotation is not None:
+            aimed = int(count * THROUGH_DOOR_SHARE)
+            ways = beginning.rotation * np.resize([1, -1], aimed)
+            point(particles[:, :aimed], ways * turns(self._random, aimed, THROUGH_DOOR_SIGMA_RAD))
+        return Hypothesis(Cloud(particles, self._grid, self._counts, self._random), found=known)
 
     def _nearby(self) -> Hypothesis:
         count = min(LOCAL_SEARCH_PARTICLES, self._counts.stop)

@@ -55,10 +55,11 @@ class Grid(NamedTuple):
 
 def build_grid(plan: Plan) -> Grid:
     west, south, east, north = plan.bounds_m
-    width_m, height_m = east - west + 2 * FARTHEST_M, north - south + 2 * FARTHEST_M
-    cell_m = max(FINEST_CELL_M, math.sqrt(width_m * height_m * len(plan.floors) / MOST_CELLS))
-    corner_m = complex(west - FARTHEST_M, south - FARTHEST_M)
-    shape = (len(plan.floors), math.ceil(height_m / cell_m), math.ceil(width_m / cell_m))
+    cell_m = max(FINEST_CELL_M, math.sqrt((east - west) * (north - south) * len(plan.floors) / MOST_CELLS))
+    margin_m = PORCH_M + 2 * cell_m + 1  # the outermost cells stand for all beyond, and must be empty
+    corner_m = complex(west - margin_m, south - margin_m)
+    rows, columns = (math.ceil((span_m + 2 * margin_m) / cell_m) for span_m in (north - south, east - west))
+    shape = (len(plan.floors), rows, columns)
     farthest_m = max(FARTHEST_M, 2 * cell_m)
 
     surface, stairs_axis = np.zeros(shape, np.uint8), np.zeros(shape, np.uint8)

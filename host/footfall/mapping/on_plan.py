@@ -17,6 +17,7 @@ from footfall.mapping.smoothing import Weighted, smooth
 from footfall.mapping.steps import START_SIGMA_M, Sighting, Step, Stepper
 from footfall.mapping.strides import SettingOff
 from footfall.plans.model import Plan
+from footfall.plans.places import doorway_axis_deg
 from footfall.units import Floats
 
 WARM_UP_PARTICLES = 10
@@ -58,6 +59,9 @@ class OnPlan(Locator):
         self._corner_m = indexed.grid.corner_m
         self._start_m = None if start_m is None else start_m - self._corner_m
         self._floor = floor
+        self._heading_known = heading_deg is not None
+        if heading_deg is None and start_m is not None:
+            heading_deg = doorway_axis_deg(indexed.plan.floors[floor or 0], start_m)
         self._setting_off = None if heading_deg is None else SettingOff(heading_deg)
         self._stepper = Stepper(fix._replace(position_m=fix.position_m - self._corner_m) for fix in fixes)
         self._filter: MapFilter | None = None
@@ -79,7 +83,7 @@ class OnPlan(Locator):
         if self._setting_off:
             self._setting_off.foresee(events)
         steps = self._stepper.add_all(events)
-        if steps and self._start_m is not None and not self._setting_off:  # for the way back to aim at
+        if steps and self._start_m is not None and not self._heading_known:  # for the way back to aim at
             start = Sighting(events[0].time_s, self._start_m, START_SIGMA_M, self._floor)
             steps[0] = steps[0]._replace(fixes=(*steps[0].fixes, start))
         placements = {}
@@ -102,7 +106,10 @@ class OnPlan(Locator):
         rotation = self._setting_off.rotation if self._setting_off else None
         counts = range(min(fewest, self._most_particles), self._most_particles)
         return MapFilter(
-            self._indexed.grid, Beginning(self._start_m, rotation, self._floor), counts, self._seed
+            self._indexed.grid,
+            Beginning(self._start_m, rotation, self._floor, not self._heading_known),
+            counts,
+            self._seed,
         )
 
     def _placement(self, found: Estimate, flags: Flag, cloud: Weighted) -> Placement:

@@ -15,10 +15,10 @@ TURN_SCALE_SIGMA = 0.01  # of each turn: a cheap gyro's scale
 SCALE_MEMORY_S = 2000.0
 DRIFT_MEMORY_S = 600.0
 
-# The least that is believed of any sensor, for each metre walked; also keeps particles apart.
+# The least error that is believed of any sensor, set on simulated cheap ones. Noises are for each metre.
 LEAST_STRIDE_SIGMA_M = 0.01
 LEAST_TURN_SIGMA_RAD = math.radians(0.05)
-LEAST_DRIFT_SIGMA_RADPS = math.radians(0.13)
+LEAST_DRIFT_SIGMA_RADPS = math.radians(0.13)  # an uncalibrated gyro leaks the foot's pitching into yaw
 
 START_SIGMA_M = 0.1  # how closely a start point is read off a plan and stood on
 START_HEADING_SIGMA_RAD = math.radians(3.0)

@@ -1,5 +1,7 @@
 """Checking the places that a user names on a plan."""
 
+import math
+
 import numpy as np
 import shapely
 
@@ -8,6 +10,8 @@ from footfall.plans.description import extent
 from footfall.plans.model import Floor, Plan
 
 ON_WALL_M = 0.01
+AT_DOOR_M = 0.3
+THROUGH_DOOR_M = 0.7  # to each side of it
 NEARBY_DEG = 0.001  # about 100 m: numbers this near the plan's longitude and latitude are no metres
 
 
@@ -40,6 +44,26 @@ def check_standing_room(plan: Plan, floors: list[Floor], place_m: complex, what:
     else:
         cause = f"{where} is off the plan{on_floor}: outside its walkable area, which spans {extent(plan)}."
     raise FootfallError(f"{cause} Read a point off `footfall plan PLAN -o plan.png`.")
+
+
+def doorway_axis_deg(floor: Floor, place_m: complex) -> float | None:
+    """If the place is in a doorway: the direction through it, one way or the other."""
+    point = shapely.Point(place_m.real, place_m.imag)
+    doors = [door for door in shapely.get_parts(floor.doors) if door.dwithin(point, AT_DOOR_M)]
+    if not doors:
+        return None
+    middle_m, walls = (
+        shapely.get_coordinates(doors[0].centroid),
+        shapely.linestrings(floor.walls.reshape(-1, 2, 2)),
+    )
+    x0, y0, x1, y1 = floor.walls[shapely.distance(walls, doors[0].centroid).argmin()]
+
+    def room_m(angle_rad: float) -> float:
+        reach_m = THROUGH_DOOR_M * np.array([math.cos(angle_rad), math.sin(angle_rad)])
+        return shapely.distance(walls, shapely.linestrings(middle_m + np.array([reach_m, -reach_m]))).min()
+
+    beside_rad = math.atan2(y1 - y0, x1 - x0)  # of a thin wall, or of the jamb in a thick one
+    return math.degrees(max((beside_rad + math.pi / 2, beside_rad), key=room_m))
 
 
 def _on_thin_wall(floor: Floor, point: shapely.Geometry) -> bool:
