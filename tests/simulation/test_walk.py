@@ -148,7 +148,7 @@ def test_proximity_shows_the_heel_leaving_and_landing_before_the_toe():
     shoe = Walk(ROUTES["line"]).record(proximity=True)
     time_s, truth = shoe.recording.time_s, shoe.truth
     stride = (time_s > truth.time_s[4]) & (time_s < truth.until_s[5])
-    toe_s, heel_s = (time_s[stride & (gap_m > 0.01)] for gap_m in shoe.recording.proximity.T)
+    toe_s, heel_s = (time_s[stride & (gap_m > gap_m[0] + 0.01)] for gap_m in shoe.recording.proximity.T)
     assert truth.until_s[4] < heel_s[0] < toe_s[0] < heel_s[-1] < toe_s[-1] < truth.time_s[5]
 
 

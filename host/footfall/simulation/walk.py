@@ -23,6 +23,7 @@ WORST_CLOCK_PPM = 100_000  # an on-chip oscillator is within a few per cent
 LATEST_CLOCK_S = 4e9  # room for Unix time, with microseconds still exact
 SECOND_IMU_M = (-0.02, 0.0, 0.0)  # behind the first
 PROXIMITY_RANGE_M, PROXIMITY_SIGMA_M = 0.1, 0.001  # a reflective infrared sensor
+PROXIMITY_MOUNT_M = 0.04  # above the sole, since such sensors are blind at close range
 STRIDES_TO_GET_GOING = 2
 
 Angles = tuple[float, float, float]
@@ -175,7 +176,7 @@ def _mounting(angles_deg: Angles | None, random: np.random.Generator) -> Floats:
 
 
 def _proximity_m(foot: Foot, time_s: Floats, random: np.random.Generator) -> Floats:
-    readings_m = random.normal(0, PROXIMITY_SIGMA_M, (len(time_s), 2))
+    readings_m = random.normal(PROXIMITY_MOUNT_M, PROXIMITY_SIGMA_M, (len(time_s), 2))
     for batch in batches(len(time_s)):
         readings_m[batch] += foot.clearance_m(time_s[batch])
     return np.clip(readings_m, 0, PROXIMITY_RANGE_M, out=readings_m)
