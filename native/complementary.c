@@ -2,11 +2,17 @@
 
 enum { SWING_BITS = 20 }; /* seconds, up to the 18 minutes of a timer */
 
-int ff_complementary_may_stand(const ff_complementary_config *config, const ff_strapdown *strapdown) {
-    return ff_scaled_less(ff_scaled_square(strapdown->velocity, FF_VELOCITY), config->speed_limit_squared);
+/* A wrong reset costs dearly, so the foot must be about as slow as the last stance was quiet. */
+int ff_complementary_may_stand(const ff_config *config, const ff_strapdown *strapdown,
+                               const ff_stance *stance) {
+    const ff_complementary_config *own = &config->of.complementary;
+    ff_scaled limit = ff_scaled_add_product(own->gate_floor, own->gate_per_energy,
+                                            ff_scaled_from(stance->lowest, FF_ENERGY));
+    return stance->waiting_us > config->stride.align_patience_us ||
+           ff_scaled_less(ff_scaled_square(strapdown->velocity, FF_VELOCITY), limit);
 }
 
-/* A velocity error that grew steadily through the swing has moved the foot by half of it times the swing. */
+/* A velocity error that grew steadily has moved the foot by half of it times the swing. */
 static void remove_drift(ff_complementary *filter, const ff_complementary_config *config,
                          ff_strapdown *strapdown, int32_t airborne_us, ff_flags *flags) {
     int32_t swing = ff_mul(airborne_us, FF_Q(1e-6, SWING_BITS + 29), 29), drift[3];

@@ -10,7 +10,8 @@ typedef struct {
     int32_t rest_blocks;
 } ff_complementary;
 
-int ff_complementary_may_stand(const ff_complementary_config *config, const ff_strapdown *strapdown);
+int ff_complementary_may_stand(const ff_config *config, const ff_strapdown *strapdown,
+                               const ff_stance *stance);
 
 /* For each tick of stance, `airborne_us` after the one before. */
 void ff_complementary_stand(ff_complementary *filter, const ff_complementary_config *config,

@@ -69,14 +69,15 @@ typedef struct {
     ff_scaled zupt_floor, zupt_per_energy, zupt_vertical_ratio;
     ff_scaled slip_share, slip_energy, slip_variance;
     ff_scaled gate_floor, diverged_floor, gate_ratio;
-    ff_scaled rest_floor, rest_per_variance, rest_per_variance_squared;
-    ff_scaled least_bias, bias_likeness;
+    ff_scaled rest_floor, rest_per_variance, rest_per_variance_squared, rest_per_surprise;
+    ff_scaled least_bias, bias_likeness, held_bias;
     ff_scaled level_noise, hdr_noise;
     int32_t hdr_limit;     /* FF_ANGLE; 0 without HDR */
     int32_t sensor_height; /* FF_UNIT, in metres */
 
     int32_t settling_per_us; /* FF_ENERGY with 16 more fraction bits */
     int32_t settle_us;
+    int32_t brief_rest_us;
     int32_t judge_after_strides;
 } ff_ekf_config;
 
@@ -84,7 +85,8 @@ typedef struct {
     int32_t tilt_gain; /* FF_UNIT: rad per tick per m/s² */
     int32_t removes_drift;
     int32_t bias_blocks;
-    ff_scaled speed_limit_squared, drift_share, stride_floor, heading_noise, rested_drift, unrested_drift;
+    ff_scaled gate_floor, gate_per_energy, drift_share, stride_floor, heading_noise, rested_drift,
+        unrested_drift;
 } ff_complementary_config;
 
 typedef struct {

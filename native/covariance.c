@@ -8,9 +8,11 @@ enum {
     KNOWN_EXPONENT = -40, /* stands for a variance of zero: 5e-17 */
 };
 
+enum { ACC_BIAS_BITS = FF_ACC + FF_BIAS_FINENESS, GYR_BIAS_BITS = FF_RATE + FF_BIAS_FINENESS };
 static const int8_t ERROR_BITS[FF_STATES] = {
-    FF_LENGTH, FF_LENGTH, FF_LENGTH, FF_VELOCITY, FF_VELOCITY, FF_VELOCITY, FF_ANGLE, FF_ANGLE,
-    FF_ANGLE,  FF_ACC,    FF_ACC,    FF_ACC,      FF_RATE,     FF_RATE,     FF_RATE,
+    FF_LENGTH,     FF_LENGTH,     FF_LENGTH,     FF_VELOCITY,   FF_VELOCITY,
+    FF_VELOCITY,   FF_ANGLE,      FF_ANGLE,      FF_ANGLE,      ACC_BIAS_BITS,
+    ACC_BIAS_BITS, ACC_BIAS_BITS, GYR_BIAS_BITS, GYR_BIAS_BITS, GYR_BIAS_BITS,
 };
 
 static int32_t bit_length(int32_t value) {

@@ -13,6 +13,9 @@ enum { FF_P = 0, FF_V = 3, FF_THETA = 6, FF_ACC_BIAS = 9, FF_GYR_BIAS = 12, FF_S
 
 #define FF_MAX_SOURCES 5
 
+/* A settled bias moves by a fraction of a count at a time, so its errors have this many more bits. */
+#define FF_BIAS_FINENESS 6
+
 typedef struct {
     int32_t mantissa[FF_STATES][FF_STATES];
     int32_t exponent[FF_STATES];

@@ -82,13 +82,27 @@ static void add_vector(int32_t vector[3], const int32_t change[3], ff_flags *fla
         vector[i] = ff_add(vector[i], change[i], flags);
 }
 
+static void add_to_bias(int32_t bias[3], int8_t carry[3], const int32_t change[3], ff_flags *flags) {
+    for (int i = 0; i < 3; i++) {
+        int32_t fine = change[i] + carry[i], counts = (int32_t)ff_round(fine, FF_BIAS_FINENESS);
+        carry[i] = (int8_t)(fine - counts * (1 << FF_BIAS_FINENESS));
+        bias[i] = ff_add(bias[i], counts, flags);
+    }
+}
+
+static void observe_gyr_bias(ff_ekf *ekf, int axis, int32_t error, ff_scaled variance,
+                             int32_t errors[FF_STATES], ff_flags *flags) {
+    ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + axis, ff_shift(error, FF_BIAS_FINENESS, flags),
+                          variance, errors, flags);
+}
+
 static void correct(ff_ekf *ekf, ff_strapdown *strapdown, const int32_t errors[FF_STATES], ff_flags *flags) {
     add_vector(strapdown->position, errors + FF_P, flags);
     add_vector(strapdown->footprint, errors + FF_P, flags);
     add_vector(strapdown->velocity, errors + FF_V, flags);
     add_vector(ekf->stance.slip, errors + FF_V, flags);
-    add_vector(strapdown->acc_bias, errors + FF_ACC_BIAS, flags);
-    add_vector(strapdown->gyr_bias, errors + FF_GYR_BIAS, flags);
+    add_to_bias(strapdown->acc_bias, ekf->acc_bias_carry, errors + FF_ACC_BIAS, flags);
+    add_to_bias(strapdown->gyr_bias, ekf->gyr_bias_carry, errors + FF_GYR_BIAS, flags);
     ff_strapdown_correct(strapdown, errors + FF_THETA, flags);
 }
 
@@ -109,6 +123,20 @@ static ff_scaled zero_velocity_variance(const ff_ekf *ekf, const ff_ekf_config *
     return ff_scaled_mul(variance, ff_scaled_from(ff_share(ekf->stance.ticks), FF_UNIT));
 }
 
+/* In walking, an uncalibrated sensor's scale errors pass for a bias about the vertical, and over an hour
+ * would pull it a degree a second off. So once that bias is roughly known, only a rest or HDR may change it.
+ */
+static void hold_vertical_bias(const ff_ekf *ekf, const ff_strapdown *strapdown, int32_t errors[FF_STATES],
+                               ff_flags *flags) {
+    if (!ekf->holds_vertical_bias)
+        return;
+    const int32_t *up = strapdown->matrix[FF_Z];
+    int32_t *bias_error = errors + FF_GYR_BIAS;
+    int32_t vertical = ff_saturate(ff_round(ff_dot(up, bias_error), FF_UNIT), flags);
+    for (int i = 0; i < 3; i++)
+        bias_error[i] = ff_add(bias_error[i], -ff_mul(vertical, up[i], FF_UNIT), flags);
+}
+
 void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown,
                           ff_flags *flags) {
     if (!ekf->stance.ticks)
@@ -120,27 +148,43 @@ void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown
             variance = ff_scaled_mul(variance, config->zupt_vertical_ratio);
         ff_covariance_observe(&ekf->covariance, FF_V + i, -ekf->stance.slip[i], variance, errors, flags);
     }
+    hold_vertical_bias(ekf, strapdown, errors, flags);
     correct(ekf, strapdown, errors, flags);
     ekf->stance = (ff_stance_means){0};
 }
 
+/* A wearer who is about to step turns the foot a little, and smoothly. That could be most of a brief rest, so
+ * there a surprise counts against the block. In a long rest it means that the bias has changed. */
+static ff_scaled surprise_of(const ff_ekf *ekf, const int32_t up[3], const int32_t error[3]) {
+    int32_t vertical = (int32_t)ff_round(ff_dot(up, error), FF_UNIT);
+    ff_scaled surprise = ff_scaled_from(ff_product(vertical, vertical), 2 * FF_RATE);
+    ff_scaled doubt = ff_covariance_along(&ekf->covariance, FF_GYR_BIAS, up);
+    return ff_scaled_mul(surprise, soft_step(surprise, ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)));
+}
+
+static ff_scaled zero_rate_variance(const ff_ekf_config *config, ff_scaled sway) {
+    ff_scaled per_sway =
+        ff_scaled_add_product(config->rest_per_variance, config->rest_per_variance_squared, sway);
+    return ff_scaled_add_product(config->rest_floor, per_sway, sway);
+}
+
 void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
-                 ff_flags *flags) {
+                 int32_t standing_us, ff_flags *flags) {
     int32_t error[3];
     for (int i = 0; i < 3; i++)
         error[i] = ff_add(rest->mean[i], -strapdown->gyr_bias[i], flags);
-    ff_scaled surprise = ff_scaled_square(error, FF_RATE),
-              doubt = ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS);
-    if (!ff_scaled_less(surprise, ff_scaled_add_product(config->rest.gate, THREE_SIGMA_SQUARED, doubt)))
+    ff_scaled doubt = ff_covariance_trace(&ekf->covariance, FF_GYR_BIAS);
+    if (!ff_scaled_less(ff_scaled_square(error, FF_RATE),
+                        ff_scaled_add_product(config->rest.gate, THREE_SIGMA_SQUARED, doubt)))
         return; /* a steady turn, not a bias */
 
-    const ff_ekf_config *noise = &config->of.ekf;
-    ff_scaled per_variance =
-        ff_scaled_add_product(noise->rest_per_variance, noise->rest_per_variance_squared, rest->variance);
-    ff_scaled variance = ff_scaled_add_product(noise->rest_floor, per_variance, rest->variance);
+    ff_scaled variance = zero_rate_variance(&config->of.ekf, rest->variance);
+    if (standing_us < config->of.ekf.brief_rest_us)
+        variance = ff_scaled_add_product(variance, config->of.ekf.rest_per_surprise,
+                                         surprise_of(ekf, strapdown->matrix[FF_Z], error));
     int32_t errors[FF_STATES] = {0};
     for (int i = 0; i < 3; i++)
-        ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, error[i], variance, errors, flags);
+        observe_gyr_bias(ekf, i, error[i], variance, errors, flags);
     correct(ekf, strapdown, errors, flags);
 }
 
@@ -160,8 +204,7 @@ void ff_ekf_judge_bias(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *s
                         ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)))
         return;
     for (int i = 0; i < 3; i++)
-        ff_covariance_observe(&ekf->covariance, FF_GYR_BIAS + i, -strapdown->gyr_bias[i], variance, errors,
-                              flags);
+        observe_gyr_bias(ekf, i, -strapdown->gyr_bias[i], variance, errors, flags);
     correct(ekf, strapdown, errors, flags);
 }
 
@@ -185,11 +228,14 @@ uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *st
         if (motion == FF_LEVEL)
             ff_covariance_observe(covariance, FF_P + FF_Z, -rise, config->of.ekf.level_noise, errors,
                                   &stride->flags);
+        hold_vertical_bias(ekf, strapdown, errors, &stride->flags);
         if (ff_dot(strapdown->footprint, strapdown->footprint) > FULL_STRIDE_SQUARED) {
             if (config->of.ekf.hdr_limit)
                 reduce_drift(ekf, &config->of.ekf, stride, errors);
-            ekf->strides += ekf->strides < config->of.ekf.judge_after_strides;
+            if (ekf->strides < config->of.ekf.judge_after_strides)
+                ekf->strides++;
         }
+
         ff_turn_world(stride->attitude, errors + FF_THETA, &stride->flags);
         correct(ekf, strapdown, errors, &stride->flags);
     }
@@ -198,6 +244,7 @@ uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *st
     uncertainty->correlation_q15 = ff_covariance_correlation_q15(covariance, FF_P + FF_X, FF_P + FF_Y);
     uncertainty->turn = ff_covariance_variance(covariance, FF_THETA + FF_Z);
     uncertainty->drift = ff_covariance_along(covariance, FF_GYR_BIAS, strapdown->matrix[FF_Z]);
+    ekf->holds_vertical_bias = ff_scaled_less(uncertainty->drift, config->of.ekf.held_bias) != 0;
     count_from_here(ekf);
     return motion;
 }

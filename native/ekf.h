@@ -34,7 +34,9 @@ typedef struct {
     ff_stance_means stance;
     ff_covariance covariance;
 
-    int32_t strides; /* up to the one after which the gyro's bias is judged, and then one more */
+    int8_t acc_bias_carry[3], gyr_bias_carry[3]; /* the parts of a count not yet corrected */
+    uint8_t holds_vertical_bias;
+    int8_t strides; /* up to the one after which the gyro's bias is judged, and then one more */
 } ff_ekf;
 
 void ff_ekf_start(ff_ekf *ekf, const ff_ekf_config *config);
@@ -55,7 +57,7 @@ void ff_ekf_add_tick(ff_ekf *ekf, const ff_ekf_config *config, const ff_strapdow
 void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
 void ff_ekf_judge_bias(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown *strapdown, ff_flags *flags);
 void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, const ff_rest *rest,
-                 ff_flags *flags);
+                 int32_t standing_us, ff_flags *flags);
 
 /* Returns the stride's motion. */
 uint8_t ff_ekf_end_stride(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, ff_stride *stride,

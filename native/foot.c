@@ -23,7 +23,7 @@ static int may_stand(const ff_foot *foot, const ff_config *config) {
                foot->stance.waiting_us > config->stride.align_patience_us;
     if (config->filter == FF_EKF)
         return ff_ekf_may_stand(&foot->filter.ekf, &config->of.ekf, &foot->strapdown);
-    return ff_complementary_may_stand(&config->of.complementary, &foot->strapdown);
+    return ff_complementary_may_stand(config, &foot->strapdown, &foot->stance);
 }
 
 static void abandon_stride(ff_foot *foot) {
@@ -89,7 +89,8 @@ static void filter_tick(ff_foot *foot, const ff_config *config, const ff_slot *s
 static void measure_gyr_bias(ff_foot *foot, const ff_config *config) {
     ff_strapdown *strapdown = &foot->strapdown;
     if (config->filter == FF_EKF)
-        ff_ekf_rest(&foot->filter.ekf, config, strapdown, &foot->rest, &foot->stride.flags);
+        ff_ekf_rest(&foot->filter.ekf, config, strapdown, &foot->rest, foot->stance.standing_us,
+                    &foot->stride.flags);
     else
         ff_complementary_rest(&foot->filter.complementary, config, strapdown, &foot->rest,
                               &foot->stride.flags);

@@ -65,20 +65,27 @@ void ff_cross(const int32_t a[3], const int32_t b[3], int bits, int32_t cross[3]
         cross[i] = ff_saturate(ff_round(ff_product(a[j], b[k]) - ff_product(a[k], b[j]), bits), flags);
 }
 
+/* The level axis about which (x, y) turns towards +z, times an angle. Upside down, any level axis serves. */
+static void tilt_towards_up(int32_t x, int32_t y, int32_t angle, int32_t rotation[3]) {
+    int32_t largest = ff_max(ff_abs(x), ff_abs(y));
+    int32_t widening =
+        largest ? 1 << (__builtin_clz((uint32_t)largest) - 2) : 0; /* keeps the axis's length exact */
+    int32_t axis[3] = {largest ? y * widening : FF_LIMIT, -x * widening, 0};
+    int32_t length = (int32_t)ff_sqrt((uint64_t)ff_dot(axis, axis));
+    for (int i = 0; i < 3; i++) {
+        int32_t share = ff_mul(angle, ff_divide(ff_abs(axis[i]), length, FF_UNIT), FF_UNIT);
+        rotation[i] = axis[i] < 0 ? -share : share;
+    }
+}
+
 void ff_level(int32_t attitude[4], const int32_t up[3], ff_flags *flags) {
-    int32_t matrix[3][3], world[3], rotation[3] = {0, 0, 0};
+    enum { PARTS = 12 }; /* small enough for the series to be exact */
+    int32_t matrix[3][3], world[3], rotation[3];
     ff_rotation_matrix(attitude, matrix);
     ff_to_world(matrix, up, world, flags);
     int32_t aside =
         (int32_t)ff_sqrt((uint64_t)(ff_product(world[0], world[0]) + ff_product(world[1], world[1])));
-    /* In parts small enough for the series to be exact. Upside down, any level axis serves. */
-    enum { PARTS = 12 };
-    int32_t angle = ff_atan2(aside, world[FF_Z]) / PARTS;
-    rotation[FF_X] = angle;
-    for (int i = 0; i < 2 && aside; i++) {
-        int32_t share = ff_mul(angle, ff_divide(ff_abs(world[1 - i]), aside, FF_UNIT), FF_UNIT);
-        rotation[i] = (world[1 - i] < 0) == (i == FF_X) ? -share : share;
-    }
+    tilt_towards_up(world[FF_X], world[FF_Y], ff_atan2(aside, world[FF_Z]) / PARTS, rotation);
     for (int part = 0; part < PARTS; part++)
         ff_turn_world(attitude, rotation, flags);
 }

@@ -51,7 +51,8 @@ def track(
     prepare(place)  # a bad plan or start is refused before the long work
 
     events: dict[Source, list[Event]] = {}
-    notes, warnings = [], []
+    notes: list[str] = []
+    warnings: list[str] = []
     calibrations = _share_out(
         [calibration] if isinstance(calibration, Calibration) else calibration, recordings
     )

@@ -32,19 +32,23 @@ def run(recordings: Path | None) -> Iterator[str]:
         read_recording(recordings / REAL_WALK) if recordings else Walk(ROUTES["corridors"]).record().recording
     )
     count = len(recording.time_s)
-    yield f"{f'Real walk {REAL_WALK}' if recordings else 'Simulated walk'}: {recording.duration_s:.0f} s, {count:,} samples"
+    origin = f"Real walk {REAL_WALK}" if recordings else "Simulated walk"
+    yield f"{origin}: {recording.duration_s:.0f} s, {count:,} samples"
+
+    def rate(name: str, duration_s: float) -> str:
+        return f"{name:26} {count / duration_s:12,.0f} samples/s"
 
     feed = Feed.of(recording)
     config, samples = feed.config(), feed.samples()
     ours_s = _best_s(lambda: track(recording))
-    yield f"The core alone             {count / _best_s(lambda: NativeCore(config).process(samples)):12,.0f} samples/s"
-    yield f"footfall.track             {count / ours_s:12,.0f} samples/s"
-    yield f"footfall.track, reference  {count / _best_s(lambda: track(recording, engine='reference')):12,.0f} samples/s"
+    yield rate("The core alone", _best_s(lambda: NativeCore(config).process(samples)))
+    yield rate("footfall.track", ours_s)
+    yield rate("footfall.track, reference", _best_s(lambda: track(recording, engine="reference")))
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         if python := os.environ.get(PEER_VARIABLE):
             version, peer_s = _gaitmap(python, recording, folder)
-            yield f"gaitmap {version:8} RtsKalman {count / peer_s:12,.0f} samples/s: {peer_s / ours_s:.1f} times slower"
+            yield f"{rate(f'gaitmap {version} RtsKalman', peer_s)}: {peer_s / ours_s:.1f} times slower"
         else:
             yield f"gaitmap: not measured. Set {PEER_VARIABLE} to the python of an environment that has it."
         write_recording(recording, folder / "walk.csv")

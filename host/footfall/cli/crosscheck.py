@@ -65,7 +65,8 @@ def _as_json(result: checking.Crosscheck) -> str:
 def _as_text(result: checking.Crosscheck) -> str:
     found = result.comparison
     lines = [
-        f"Steps     {found.steps_native} native, {found.steps_reference} reference, over {found.distance_m:.1f} m",
+        f"Steps     {found.steps_native} native, {found.steps_reference} reference",
+        f"Distance  {found.distance_m:.1f} m",
         f"Strides   differ by {found.step_difference_median_mm:.3f} mm (median)",
         f"Tracks    differ by {found.track_difference_max_mm:.2f} mm at most",
     ]

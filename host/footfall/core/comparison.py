@@ -30,9 +30,12 @@ class Comparison:
 
 def compare(native: Sequence[Event], reference: Sequence[Event]) -> Comparison:
     shared = min(len(native), len(reference))
-    gaps_mm = MM_PER_M * (_positions_m(native[:shared]) - _positions_m(reference[:shared]))
-    track_mm = np.linalg.norm(gaps_mm, axis=1)
-    stride_mm = np.linalg.norm(np.diff(gaps_mm, axis=0), axis=1)
+    track_mm = MM_PER_M * np.linalg.norm(
+        _positions_m(native[:shared]) - _positions_m(reference[:shared]), axis=1
+    )
+    stride_mm = MM_PER_M * np.linalg.norm(
+        _strides_m(native[:shared]) - _strides_m(reference[:shared]), axis=1
+    )
     median_mm = float(np.median(stride_mm)) if len(stride_mm) else 0.0
 
     lengths_m = np.linalg.norm(np.diff(_positions_m(reference), axis=0), axis=1)
@@ -41,12 +44,12 @@ def compare(native: Sequence[Event], reference: Sequence[Event]) -> Comparison:
     allowed_mm = max(share * lengths_m.sum() * MM_PER_M, TRACK_FLOOR_MM)
 
     differences = list(_differences(native, reference))
-    for step in np.flatnonzero(track_mm > allowed_mm)[:1]:
+    for step in np.flatnonzero(track_mm > allowed_mm)[:1].tolist():
         differences.append(
             (step, f"the tracks are {track_mm[step]:.1f} mm apart; {allowed_mm:.1f} are allowed")
         )
     if median_mm > MEDIAN_STRIDE_MM * share / TRACK_SHARE:
-        step = np.argmax(stride_mm > MEDIAN_STRIDE_MM) + 1
+        step = int(np.argmax(stride_mm > MEDIAN_STRIDE_MM)) + 1
         differences.append((step, f"the strides differ by {stride_mm[step - 1]:.2f} mm, as most do"))
     first = None
     if differences:
@@ -64,6 +67,13 @@ def compare(native: Sequence[Event], reference: Sequence[Event]) -> Comparison:
 
 def _positions_m(events: Sequence[Event]) -> Floats:
     return np.array([(event.x_m, event.y_m, event.z_m) for event in events]).reshape(-1, 3)
+
+
+def _strides_m(events: Sequence[Event]) -> Floats:
+    """Each as seen from the foot before it, so that parting headings count against the track alone."""
+    x_m, y_m, z_m = np.diff(_positions_m(events), axis=0).T
+    turned_m = (x_m + 1j * y_m) * np.exp(-1j * np.array([event.heading_rad for event in events[:-1]]))
+    return np.c_[turned_m.real, turned_m.imag, z_m]
 
 
 def _differences(native: Sequence[Event], reference: Sequence[Event]) -> Iterator[tuple[int, str]]:

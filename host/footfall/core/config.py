@@ -185,6 +185,8 @@ def _ekf_measurements(tuning: Tuning) -> Fields:
         "rest_floor": _variance(tuning.rest_floor_radps),
         "rest_per_variance": _variance(tuning.rest_per_sway),
         "rest_per_variance_squared": _variance(tuning.rest_per_sway_squared),
+        "rest_per_surprise": _variance(tuning.rest_per_surprise),
+        "held_bias": _variance(tuning.held_bias_radps),
         "least_bias": _variance(tuning.least_bias_radps),
         "bias_likeness": _variance(tuning.bias_likeness),
         "level_noise": _variance(tuning.level_noise_m),
@@ -193,6 +195,7 @@ def _ekf_measurements(tuning: Tuning) -> Fields:
         "sensor_height": _fixed(tuning.sensor_height_m, lib.FF_UNIT),
         "settling_per_us": _fixed(tuning.settling_energy / tuning.settle_us, _PER_US_BITS + 8),
         "settle_us": tuning.settle_us,
+        "brief_rest_us": tuning.brief_rest_us,
         "judge_after_strides": tuning.judge_after_strides,
     }
 
@@ -202,7 +205,8 @@ def _complementary(tuning: Tuning) -> Fields:
         "tilt_gain": _fixed(tuning.tilt_gain_per_s * tuning.tick_s / GRAVITY_MPS2, lib.FF_UNIT),
         "removes_drift": tuning.removes_drift,
         "bias_blocks": tuning.bias_blocks,
-        "speed_limit_squared": _variance(tuning.speed_limit_mps),
+        "gate_floor": _variance(tuning.gate_floor_mps),
+        "gate_per_energy": _variance(tuning.gate_arm_m),
         "drift_share": _variance(tuning.drift_share),
         "stride_floor": _variance(tuning.stride_floor_m),
         "heading_noise": _variance(tuning.stride_heading_noise_rad),

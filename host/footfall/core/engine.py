@@ -56,4 +56,4 @@ def native_records(feed: Feed, progress: Progress | None = None) -> Records:
             progress((first + len(samples)) / len(feed.recording.time_s))
     events.append(core.finish())
     # Joining bytes is several times faster than concatenating records.
-    return np.frombuffer(b"".join(events), events[0].dtype)
+    return np.frombuffer(b"".join(part.tobytes() for part in events), events[0].dtype)

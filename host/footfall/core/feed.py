@@ -11,7 +11,6 @@ from footfall.core.config import pack_config
 from footfall.core.layout import SAMPLE, Records
 from footfall.core.sensor import CLIP_SHARE, Sensor
 from footfall.core.settings import Settings
-from footfall.errors import FootfallError
 from footfall.events import Event
 from footfall.recordings.clipping import acc_clip_levels, gyr_clip_levels
 from footfall.recordings.recording import Recording
@@ -45,11 +44,6 @@ class Feed:
         layout: Layout | None = None,
     ) -> "Feed":
         imus = _imus(recording)
-        if calibrations and len(calibrations) != len(imus):
-            raise FootfallError(
-                f"{recording.name} holds {len(imus)} IMU(s), but there are {len(calibrations)} calibration(s). "
-                "Give one --calibration for each."
-            )
         sensors = [
             Sensor(
                 ACC_MPS2_PER_COUNT,

@@ -23,6 +23,17 @@ REST_BLOCK_S = 0.18  # so that 0.3 s of rest holds one block, wherever the detec
 GAP_TICKS, MIN_GAP_S = 3.5, 0.025  # a lost sample or two is no gap
 
 
+# The complementary filter takes a stance at its word, so its adaptive detector is the warier one.
+WARY_THRESHOLD = 0.43
+WARY = {
+    "shake_weight": 0.02,
+    "gravity_weight": 0.14,
+    "energy_rise_per_s": 3.5,
+    "hold_us": 540_000,
+    "trough_ratio": 1.1,
+}
+
+
 class Detection(NamedTuple):
     threshold: float  # the square root of the quiet energy, for the adaptive detector
     half_window_s: float
@@ -72,7 +83,8 @@ class Tuning(NamedTuple):
     max_energy: float = 40.0  # twice that of the fastest sprinter's stance
     energy_rise_per_s: float = 13.0
     hold_us: int = 110_000
-    trough_ratio: float = 3.5
+    trough_ratio: float = 3.5  # how far above its least energy a noisy stance reaches
+
     gravity_tolerance_mps2: float = 0.5
     proximity_margin: float = 0.05
 
@@ -90,23 +102,23 @@ class Tuning(NamedTuple):
 
     # EKF: process noise, per √s.
     velocity_noise_mps: float = 0.0025
-    velocity_noise_per_acc: float = 0.004
-    velocity_noise_per_jerk: float = 0.005  # of the change from tick to tick: impacts are sampled badly
+    velocity_noise_per_acc: float = 0.0043
+    velocity_noise_per_jerk: float = 0.0036  # of the change from tick to tick: impacts are sampled badly
     vertical_noise_ratio: float = 1.8
-    attitude_noise_rad: float = 0.0006
-    attitude_noise_per_rate: float = 0.0009
+    attitude_noise_rad: float = 0.0008
+    attitude_noise_per_rate: float = 0.0006
     heading_noise_per_rate: float = 0.0009  # moves no estimate; it is set so that sigma_m is honest
     acc_bias_walk_mps2: float = 0.00035
-    gyr_bias_walk_radps: float = 2e-5
+    gyr_bias_walk_radps: float = 3e-5
     acc_clip_noise_mps: float = 1.5
     gap_share: float = 0.3
 
     # EKF: zero velocity, as if measured once in zupt_interval_s.
     zupt_interval_s: float = 0.005
     zupt_floor_mps: float = 0.01
-    zupt_arm_m: float = 0.21  # times the root of the energy: about a foot's length
+    zupt_arm_m: float = 0.24  # times the root of the energy: about a foot's length
     zupt_vertical_ratio: float = 2.1
-    sensor_height_m: float = 0.073  # above the sole
+    sensor_height_m: float = 0.077  # above the sole
     settling_energy: float = 0.034
     settle_us: int = 160_000
     slip_share: float = 1.1
@@ -117,19 +129,22 @@ class Tuning(NamedTuple):
     diverged_floor_mps: float = 1.0
 
     # EKF: zero rate, a level floor, HDR.
-    rest_floor_radps: float = 0.0008
-    rest_per_sway: float = 0.25
-    rest_per_sway_squared: float = 130.0
+    rest_floor_radps: float = 0.0004
+    rest_per_sway: float = 0.55
+    rest_per_sway_squared: float = 100.0
+    rest_per_surprise: float = 2.5
+    brief_rest_us: int = 3_000_000
+    held_bias_radps: float = 0.002
     judge_after_strides: int = 3
-    least_bias_radps: float = 0.0015
-    bias_likeness: float = 0.5
-    level_noise_m: float = 0.033
-    hdr_noise_rad: float = 0.01
+    least_bias_radps: float = 0.0013
+    bias_likeness: float = 0.8
+    level_noise_m: float = 0.023
+    hdr_noise_rad: float = 0.002
 
     # Complementary filter.
-    tilt_gain_per_s: float = 1.0
+    tilt_gain_per_s: float = 2.3
     bias_blocks: int = 30
-    speed_limit_mps: float = 1.0
+    gate_arm_m: float = 2.4  # times the root of the last stance's energy
     drift_share: float = 0.5
     stride_floor_m: float = 0.015
     stride_heading_noise_rad: float = 0.006
@@ -140,8 +155,8 @@ class Tuning(NamedTuple):
     min_length_m: float = 0.06
     level_sigmas: float = 2.0
     ramp_sigmas: float = 0.5
-    min_swing_us: int = 50_000
-    lift_off_us: int = 120_000
+    min_swing_us: int = 150_000  # a shorter lift is the foot settling
+    lift_off_us: int = 150_000
     report_us: int = 400_000
     lost_us: int = 6_000_000
     weak_energy: float = 4.0
@@ -169,10 +184,11 @@ def tune(settings: Settings, rate_hz: float) -> Tuning:
 
     half_window_ticks = min(ticks(detection.half_window_s), WINDOW_TICKS // 2 - 1)
     half_median_ticks = ticks(detection.half_median_s, least=0)
-    return Tuning(
+    is_wary = settings.filter == "complementary" and settings.detector == "adaptive"
+    tuning = Tuning(
         filter=get_args(Filter).index(settings.filter),
         detector=get_args(Detector).index(settings.detector),
-        threshold=float(settings.stance_threshold or detection.threshold),
+        threshold=float(settings.stance_threshold or (WARY_THRESHOLD if is_wary else detection.threshold)),
         hdr_limit_rad=HDR_LIMIT_RAD if settings.hdr else 0.0,
         rests_while_walking=bool(settings.zero_rate),
         removes_drift=settings.drift == "linear",
@@ -186,3 +202,4 @@ def tune(settings: Settings, rate_hz: float) -> Tuning:
         epoch_ticks=ticks(EPOCH_S),
         block_epochs=max(2, round(REST_BLOCK_S / (ticks(EPOCH_S) * tick_s))),
     )
+    return Tuning._make((tuning._asdict() | WARY).values()) if is_wary else tuning

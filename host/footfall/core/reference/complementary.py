@@ -13,13 +13,15 @@ COMPLEMENTARY_STATE = np.dtype([("drift_variance", "f8"), ("rest_blocks", "i8")]
 
 
 @njit(cache=True)
-def may_stand(tuning: Record, strapdown: Record) -> bool:
-    return dot(strapdown.velocity, strapdown.velocity) < tuning.speed_limit_mps**2
+def may_stand(tuning: Record, strapdown: Record, stance: Record) -> bool:
+    """A wrong reset costs dearly, so the foot must be about as slow as the last stance was quiet."""
+    limit = tuning.gate_floor_mps**2 + tuning.gate_arm_m**2 * stance.lowest
+    return stance.waiting_us > tuning.align_patience_us or dot(strapdown.velocity, strapdown.velocity) < limit
 
 
 @njit(cache=True)
 def remove_drift(state: Record, tuning: Record, strapdown: Record, airborne_us: int) -> None:
-    """A velocity error that grew steadily through the swing has moved the foot by half of it times the swing."""
+    """A velocity error that grew steadily has moved the foot by half of it times the swing."""
     for i in range(3):
         drift = strapdown.velocity[i] * airborne_us * MICRO / 2
         if tuning.removes_drift:

@@ -2,7 +2,7 @@
 
 The strapdown runs every tick; the covariance once an epoch of about 30 ms, from sums over its ticks. Position
 and heading errors are counted from the last footfall. That keeps them small, makes them the stride's own
-uncertainty, and stops a grown heading variance from soaking up velocity errors that say nothing about heading.
+uncertainty, and stops a grown heading variance from soaking up velocity errors that say nothing about it.
 """
 
 import numpy as np
@@ -70,7 +70,7 @@ def has_diverged(ekf: Record, tuning: Record, strapdown: Record) -> bool:
 
 @njit(cache=True)
 def may_stand(ekf: Record, tuning: Record, strapdown: Record) -> bool:
-    """Whether the velocity is near enough to zero, for its uncertainty, that the foot may be on the ground."""
+    """Whether the velocity is near enough to zero, for its uncertainty, for a stance."""
     return is_slower(ekf, tuning, strapdown, tuning.gate_floor_mps)
 
 
@@ -130,6 +130,18 @@ def zero_velocity_variance(ekf: Record, tuning: Record) -> float:
 
 
 @njit(cache=True)
+def hold_vertical_bias(ekf: Record, strapdown: Record, errors: Floats) -> None:
+    """In walking, an uncalibrated sensor's scale errors pass for a bias about the vertical, and over an hour
+    would pull it 1 °/s off. So once that bias is roughly known, only a rest or HDR may change it."""
+    if not ekf.holds_vertical_bias:
+        return
+    up = strapdown.matrix[Z]
+    vertical = dot(up, errors[GYR_BIAS:])
+    for i in range(3):
+        errors[GYR_BIAS + i] -= vertical * up[i]
+
+
+@njit(cache=True)
 def zero_velocity(ekf: Record, tuning: Record, strapdown: Record) -> None:
     if not ekf.stance.ticks:
         return
@@ -138,17 +150,36 @@ def zero_velocity(ekf: Record, tuning: Record, strapdown: Record) -> None:
         if i == Z:
             variance *= tuning.zupt_vertical_ratio**2
         observe(ekf.covariance, V + i, -ekf.stance.slip[i], variance, errors)
+    hold_vertical_bias(ekf, strapdown, errors)
     correct(ekf, strapdown, errors)
     ekf.stance.ticks = 0
 
 
 @njit(cache=True)
-def rest(ekf: Record, tuning: Record, strapdown: Record, block: Record) -> None:
+def surprise_of(ekf: Record, up: Floats, error: Floats) -> float:
+    """A wearer who is about to step turns the foot a little, and smoothly. That could be most of a brief
+    rest, so there a surprise counts against the block. In a long rest it means that the bias has changed."""
+    surprise = dot(up, error) ** 2
+    return surprise * soft_step(surprise, THREE_SIGMA_SQUARED * along(ekf.covariance, GYR_BIAS, up))
+
+
+@njit(cache=True)
+def zero_rate_variance(tuning: Record, sway: float) -> float:
+    return (
+        tuning.rest_floor_radps**2
+        + tuning.rest_per_sway**2 * sway
+        + (tuning.rest_per_sway_squared * sway) ** 2
+    )
+
+
+@njit(cache=True)
+def rest(ekf: Record, tuning: Record, strapdown: Record, block: Record, standing_us: int) -> None:
     error = block.mean - strapdown.gyr_bias
     if dot(error, error) >= tuning.rest_gate_radps**2 + THREE_SIGMA_SQUARED * trace(ekf.covariance, GYR_BIAS):
         return  # a steady turn, not a bias
-    variance = tuning.rest_floor_radps**2 + tuning.rest_per_sway**2 * block.variance
-    variance += (tuning.rest_per_sway_squared * block.variance) ** 2
+    variance = zero_rate_variance(tuning, block.variance)
+    if standing_us < tuning.brief_rest_us:
+        variance += tuning.rest_per_surprise**2 * surprise_of(ekf, strapdown.matrix[Z], error)
     errors = np.zeros(STATES)
     for i in range(3):
         observe(ekf.covariance, GYR_BIAS + i, error[i], variance, errors)
@@ -188,6 +219,7 @@ def end_stride(ekf: Record, tuning: Record, strapdown: Record, stride: Record, e
         errors = np.zeros(STATES)
         if event.motion == strides.LEVEL:
             observe(covariance, P + Z, -rise, tuning.level_noise_m**2, errors)
+        hold_vertical_bias(ekf, strapdown, errors)
         if dot(strapdown.footprint, strapdown.footprint) > FULL_STRIDE_M**2:
             reduce_drift(ekf, tuning, stride, errors)
             ekf.strides += ekf.strides < tuning.judge_after_strides
@@ -198,4 +230,5 @@ def end_stride(ekf: Record, tuning: Record, strapdown: Record, stride: Record, e
     event.covariance_xy = covariance[P + X, P + Y]
     event.turn_variance = covariance[THETA + Z, THETA + Z]
     event.drift_variance = along(covariance, GYR_BIAS, strapdown.matrix[Z])
+    ekf.holds_vertical_bias = event.drift_variance < tuning.held_bias_radps**2
     count_from_here(ekf)

@@ -20,13 +20,14 @@ MOTION_SUMS = np.dtype(
         ("force_integral", *VECTOR),  # world axes
     ]
 )
-# The ticks of stance since the last measurement: the sole's mean velocity, and the reason to doubt that it is zero.
+# The stance since the last measurement: the sole's mean velocity, and the reason to doubt that it is zero.
 STANCE_MEANS = np.dtype([("ticks", "i8"), ("slip", *VECTOR), ("unrest", "f8")])
 EKF_STATE = np.dtype(
     [
         ("motion", MOTION_SUMS),
         ("stance", STANCE_MEANS),
         ("covariance", "f8", (STATES, STATES)),
+        ("holds_vertical_bias", "i8"),
         ("strides", "i8"),
     ]
 )

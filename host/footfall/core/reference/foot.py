@@ -44,12 +44,12 @@ def prime(foot: Record, tuning: Record, ticks: Records) -> None:
 
 @njit(cache=True)
 def may_stand(foot: Record, tuning: Record) -> bool:
-    """Until the velocity is known, a dip in mid-swing would pass for a stance, so only a runner gets a noisy one."""
+    """Until the velocity is known, a dip in mid-swing would pass for a stance, so wait for a quiet one."""
     if not foot.aligned:
         return foot.stance.energy < tuning.align_energy or foot.stance.waiting_us > tuning.align_patience_us
     if tuning.filter == EKF:
         return ekf.may_stand(foot.ekf, tuning, foot.strapdown)
-    return complementary.may_stand(tuning, foot.strapdown)
+    return complementary.may_stand(tuning, foot.strapdown, foot.stance)
 
 
 @njit(cache=True)
@@ -113,7 +113,7 @@ def filter_tick(foot: Record, tuning: Record, tick: Record) -> None:
 @njit(cache=True)
 def measure_gyr_bias(foot: Record, tuning: Record) -> None:
     if tuning.filter == EKF:
-        ekf.rest(foot.ekf, tuning, foot.strapdown, foot.rest)
+        ekf.rest(foot.ekf, tuning, foot.strapdown, foot.rest, foot.stance.standing_us)
     else:
         complementary.rest(foot.complementary, tuning, foot.strapdown, foot.rest)
 

@@ -22,7 +22,8 @@ def calibrate(triad: Triad, counts: Records) -> tuple[Floats, Counts]:
 
 
 def is_lifted(distance: Counts, floor_distance: Counts, margin: float) -> NDArray[np.bool_]:
-    return (distance - floor_distance > margin * floor_distance).any(axis=1)
+    toe, heel = (distance - floor_distance > margin * floor_distance).T
+    return toe | heel
 
 
 def calibrated(

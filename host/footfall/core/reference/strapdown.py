@@ -79,7 +79,7 @@ def move(strapdown: Record, tick: Record) -> None:
 
 @njit(cache=True)
 def correct(strapdown: Record, rotation: Floats) -> None:
-    """Turns the attitude by a filter's correction, in world axes, and counts it against the heading's quality."""
+    """Turns the attitude by a correction in world axes, and counts it against the heading's quality."""
     in_sensor_axes = np.empty(3)
     for i in range(3):
         in_sensor_axes[i] = dot(strapdown.matrix[:, i], rotation)

@@ -91,7 +91,7 @@ def follow(stride: Record, tuning: Record, strapdown: Record, stance: Record) ->
 
 @njit(cache=True)
 def is_due(stride: Record, tuning: Record) -> bool:
-    """A footfall is reported once its stance has corrected it: when the foot is off again, or has stood a while."""
+    """A footfall waits for its stance's corrections: until the foot is off again, or has stood a while."""
     has_stood = stride.now_us - stride.landed_us > tuning.report_us
     return stride.landed != 0 and (stride.airborne_us > tuning.lift_off_us or has_stood)
 
@@ -104,7 +104,7 @@ def turn(stride: Record) -> float:
 
 @njit(cache=True)
 def motion(stride: Record, tuning: Record, rise: float, variance: float) -> int:
-    """A ramp's rise is near the noise, so less is asked of a stride if the one before it leant the same way."""
+    """A ramp's rise is near the noise, so less is asked of a stride if the last one leant the same way."""
     sigmas = (abs(rise) - tuning.level_height_m) / math.sqrt(variance) if variance > 0 else 0.0
     leant = stride.leaning
     stride.leaning = 0 if sigmas <= tuning.ramp_sigmas else 1 if rise > 0 else -1
