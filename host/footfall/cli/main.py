@@ -10,6 +10,7 @@ from typing import Annotated
 
 from cyclopts import App, Parameter, config
 
+from footfall.cli.settings_file import read_settings
 from footfall.errors import FootfallError, UsageError
 
 COMMANDS = {
@@ -53,9 +54,7 @@ def build_app(typed: Sequence[str]) -> App:
             settings: A TOML file with a table for each command; flags override it.
         """
         if settings is not None:
-            if not settings.is_file():
-                raise FootfallError(f"There is no settings file {settings}. Check the path after --settings.")
-            app.config = [config.Toml(settings)]
+            app.config = [config.Dict(read_settings(settings, COMMANDS), source=str(settings))]
         return app(words)
 
     return app

@@ -1,0 +1,32 @@
+"""Flags from a TOML file: a table for each command, with a key for each flag."""
+
+import tomllib
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+from footfall.errors import FootfallError
+from footfall.plans.text import read_text
+
+FORMAT = 1  # a file that does not say is of this one
+
+
+def read_settings(path: Path, commands: Collection[str]) -> dict[str, Any]:
+    try:
+        tables = tomllib.loads(read_text(path))
+    except OSError as problem:
+        raise FootfallError(
+            f"Cannot read {path}: {problem.strerror}. Check the path after --settings."
+        ) from problem
+    except tomllib.TOMLDecodeError as problem:
+        raise FootfallError(f"{path} is not valid TOML: {problem}.") from problem
+    if tables.pop("format", FORMAT) != FORMAT:
+        raise FootfallError(f"{path} is for a newer Footfall. Upgrade it, or set format = {FORMAT}.")
+    for name, table in tables.items():
+        if name not in commands or not isinstance(table, dict):
+            raise FootfallError(
+                f"{path} has {name!r}, which is no command. Put flags under a table such as [track]."
+            )
+    return {
+        name: {key.replace("_", "-"): value for key, value in table.items()} for name, table in tables.items()
+    }
