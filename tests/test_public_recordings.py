@@ -1,0 +1,79 @@
+"""Accuracy on real recordings with surveyed truth. Skipped where they are absent."""
+
+import json
+
+import numpy as np
+import pytest
+
+import footfall
+from footfall.bench import accuracy, agreement
+from footfall.bench._cases import one_shoe_cases
+
+GROUPS = [
+    "lab-walk",
+    "lab-run",
+    "lab-other",
+    "field-walk",
+    "field-run",
+    "field-sprint",
+    "loop",
+    "loop-mpu6050",
+]
+# Its truth has a footprint in mid-swing, which no track of footfalls can match (docs/accuracy.md).
+LAB_WALK_WORST = pytest.param(
+    "lab-walk", marks=pytest.mark.xfail(strict=True, reason="0.13 m against 0.12 m")
+)
+
+
+@pytest.fixture(scope="module")
+def groups(recordings):
+    return one_shoe_cases(recordings)
+
+
+@pytest.fixture(scope="module")
+def targets(recordings):
+    return json.loads((recordings / "targets.json").read_text())
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_the_median_error_meets_its_target(groups, targets, group):
+    assert np.median([accuracy.error_m(case) for case in groups[group]]) <= targets[group]["median_m"]
+
+
+@pytest.mark.parametrize("group", [LAB_WALK_WORST, *GROUPS[1:]])
+def test_the_worst_error_meets_its_target(groups, targets, group):
+    assert max(accuracy.error_m(case) for case in groups[group]) <= targets[group]["worst_m"]
+
+
+@pytest.mark.parametrize("group", GROUPS)
+def test_the_engines_agree(groups, group):
+    for case in groups[group]:
+        comparison, overflowed = agreement.check(case.recording)
+        assert comparison.first_difference is None and not overflowed, case.recording.name
+        if "run" not in group and "sprint" not in group:
+            assert comparison.step_difference_median_mm <= 0.2
+            assert comparison.track_difference_max_mm <= 0.5 * comparison.distance_m
+
+
+def test_sigma_is_honest_in_the_field(groups):
+    assert 0.5 <= accuracy.error_over_sigma(groups["field-walk"]) <= 2
+
+
+def test_level_ground_stays_level(groups):
+    height_m, level_share = accuracy.flatness(groups["field-walk"])
+    assert height_m <= 0.15 and level_share >= 0.99
+
+
+@pytest.mark.parametrize(
+    ("name", "lacking", "climb_m"),
+    [
+        ("gaitmap-stairs-up.csv", {"foot": "left"}, 4.6),
+        ("gaitmap-stairs-up.csv", {"foot": "right"}, 4.6),
+        ("ximu-spiralStairs.csv", {"rate_hz": 256}, 5.2),
+    ],
+)
+def test_real_stairs_are_climbed(recordings, name, lacking, climb_m):
+    rows = footfall.track(footfall.read_recording(recordings / "as-saved" / name, **lacking)).rows
+    assert rows[-1].z_m == pytest.approx(climb_m, rel=0.1)
+    motions = [row.motion for row in rows]
+    assert motions.count("up") >= 14 and "down" not in motions
