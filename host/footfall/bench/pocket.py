@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,7 +34,13 @@ METHODS = {
 ALIGNING_STRIDES = 10  # give the start heading
 FIRST_JUDGED_STRIDE = 30  # before it, the error rate is mostly that of the start heading
 
-STILL_RATE_HZ = 100
+STILL_RATE_HZ, STILL_MINUTES = 100, (5, 10)
+STILL_BIASES_DPS = {
+    "none": (0, 0),
+    "0.05 °/s": (0.05, 0.05),
+    "0.6 °/s": (0.6, 0.6),
+    "rising to 0.5 °/s": (0, 0.5),
+}
 STILL_IMU = Imu(acc_noise_mps2_per_rthz=0.002, gyr_noise_dps_per_rthz=0.01)  # about the paper's Xsens MTw
 FIRST_HOP_S, BIAS_BEGINS_S, LAST_REST_S = 20.0, 22.0, 0.5
 HOP_M, HOP_RAD, HOP_S = 0.15, 0.5, 0.4  # half a hop takes that long
@@ -56,15 +63,12 @@ def run(recordings: Path | None) -> Iterator[str]:
             f"pocket ({real.pocket_back_m / real.foot_back_m - 1:+.1%})"
         )
         yield "real walk, end from start: " + ", ".join(f"{k} {m:.1f} m" for k, m in real.end_gaps_m.items())
-    for name, bias_dps in (
-        ("none", (0, 0)),
-        ("0.05 °/s", (0.05, 0.05)),
-        ("0.6 °/s", (0.6, 0.6)),
-        ("rising to 0.5 °/s", (0, 0.5)),
-    ):
-        foot, pocket = (still_sensor(settings.filter, bias_dps) for settings in SETTINGS.values())
+    for minutes, (name, bias_dps) in product(STILL_MINUTES, STILL_BIASES_DPS.items()):
+        foot, pocket = (
+            still_sensor(settings.filter, bias_dps, 60 * minutes) for settings in SETTINGS.values()
+        )
         yield (
-            f"still for 10 minutes, bias {name}: quality {foot.heading_quality:.2f} (foot), "
+            f"still for {minutes} minutes, bias {name}: quality {foot.heading_quality:.2f} (foot), "
             f"{pocket.heading_quality:.2f} (pocket); headings {np.degrees(foot.heading_rad):.0f}°, "
             f"{np.degrees(pocket.heading_rad):.0f}°"
         )
@@ -95,7 +99,7 @@ def real_walk(recordings: Path) -> RealWalk:
 
 
 def still_sensor(
-    filter_name: Filter, bias_dps: tuple[float, float], duration_s: float = 600, engine: Engine = "native"
+    filter_name: Filter, bias_dps: tuple[float, float], duration_s: float, engine: Engine = "native"
 ) -> Event:
     """The paper's test: a still sensor whose z gyro has a bias that goes from one value to the other.
 
