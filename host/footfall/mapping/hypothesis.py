@@ -24,6 +24,7 @@ FOUND_SHARE = 0.95  # of the weight in one cluster
 FOUND_SPREAD_M = 2.0
 FOUND_ROTATION = math.cos(math.radians(8.0))  # the mean's length when headings agree to this RMS
 FOUND_STEPS = 3  # in a row
+GUESS_FOUND_STEPS = 8  # a rival that looks faint may be right, and only have had a narrow door to pass
 LOCAL_SEARCH_PARTICLES = 30_000
 REMEMBERED_STEPS = 100
 
@@ -74,7 +75,7 @@ class Hypothesis:
         gathered |= climbing and estimate.sigma_m <= FOUND_SPREAD_M  # half-way up, the cloud is on two floors
         agreed = gathered and abs(estimate.rotation) >= FOUND_ROTATION and not self.cloud.off_plan
         self._gathered_steps = self._gathered_steps + 1 if agreed else 0
-        if self._gathered_steps >= FOUND_STEPS:
+        if self._gathered_steps >= (GUESS_FOUND_STEPS if self.guessed else FOUND_STEPS):
             self.found, self.cloud.sparse = True, False
 
     def _begins_flight(self, step: Step) -> bool:
