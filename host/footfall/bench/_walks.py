@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from footfall.core.engine import find_events
 from footfall.evaluation import Footprints, evaluate
 from footfall.events import Event
@@ -30,7 +32,7 @@ class Trial(NamedTuple):
 
 
 def walk(route: Route | Floats, seed: int) -> Trial:
-    shoe = Walk([tuple(point) for point in route], seed=seed).record(imu=CHEAP)
+    shoe = Walk(route.tolist() if isinstance(route, np.ndarray) else route, seed=seed).record(imu=CHEAP)
     return Trial(find_events(shoe.recording), shoe.truth)
 
 

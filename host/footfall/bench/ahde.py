@@ -1,17 +1,16 @@
 """What the dominant-direction correction does for a drifting corridor walk, and to real walks."""
 
-import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from footfall.bench._cases import one_shoe_cases
 from footfall.bench._walks import Trial, walk
 from footfall.core.engine import find_events
-from footfall.evaluation import evaluate, read_footprints
+from footfall.evaluation import evaluate
 from footfall.pipeline.options import PlaceOptions
 from footfall.pipeline.tracker import replay
-from footfall.recordings.reader import read_recording
 from footfall.simulation.route import ROUTES, laps
 
 SEEDS = 10
@@ -23,18 +22,8 @@ def run(recordings: Path | None) -> Iterator[str]:
         trials = [walk(laps(ROUTES[name], LAPS), seed) for seed in range(SEEDS)]
         yield _compare(f"{SEEDS} simulated walks, cheap sensor, {LAPS} laps of the route `{name}`", trials)
     if recordings:
-        cases = [
-            case
-            for case in json.loads((recordings / "cases.json").read_text())
-            if case["group"] == "field-walk"
-        ]
-        trials = [
-            Trial(
-                find_events(read_recording(recordings / c["args"][0])),
-                read_footprints(recordings / c["truth"]["foot"]),
-            )
-            for c in cases
-        ]
+        cases = one_shoe_cases(recordings)["field-walk"]
+        trials = [Trial(find_events(recording), truth) for recording, truth in cases if truth is not None]
         yield _compare(f"{len(trials)} real field walks", trials)
 
 
