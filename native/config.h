@@ -62,7 +62,7 @@ typedef struct {
 /* Variances in SI units, with the tick's length folded into those that are summed over ticks. */
 typedef struct {
     ff_scaled start_velocity, start_tilt, start_per_energy, start_acc_bias, start_gyr_bias;
-    ff_scaled velocity_noise, velocity_noise_per_acc, velocity_noise_per_jerk, vertical_noise_ratio;
+    ff_scaled velocity_noise, velocity_noise_per_acc, velocity_noise_per_jerk;
     ff_scaled attitude_noise, attitude_noise_per_rate, heading_noise_per_rate;
     ff_scaled acc_bias_walk, gyr_bias_walk;
     ff_scaled peak_noise, acc_clip_noise, gap_share;

@@ -93,12 +93,9 @@ static void add_noise(ff_ekf *ekf, const ff_ekf_config *config, ff_flags *flags)
                                      summed(sums->half_jerk_squares, FF_ACC - 1));
     ff_scaled tilt = ff_scaled_mul(config->attitude_noise, duration);
     tilt = ff_scaled_add_product(tilt, config->attitude_noise_per_rate, rates);
-    for (int i = 0; i < 2; i++) {
-        ff_covariance_add(&ekf->covariance, FF_V + i, velocity, flags);
+    add_to_block(ekf, FF_V, velocity, flags);
+    for (int i = 0; i < 2; i++)
         ff_covariance_add(&ekf->covariance, FF_THETA + i, tilt, flags);
-    }
-    ff_covariance_add(&ekf->covariance, FF_V + FF_Z, ff_scaled_mul(velocity, config->vertical_noise_ratio),
-                      flags);
     ff_covariance_add(&ekf->covariance, FF_THETA + FF_Z, ff_scaled_mul(config->heading_noise_per_rate, rates),
                       flags);
     add_to_block(ekf, FF_ACC_BIAS, ff_scaled_mul(config->acc_bias_walk, duration), flags);

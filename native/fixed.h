@@ -9,6 +9,10 @@
 
 #include "footfall.h"
 
+#ifdef __SSE4_1__
+#include <smmintrin.h>
+#endif
+
 #define FF_LIMIT ((1 << 30) - 1)
 
 /* A decimal constant with `bits` fraction bits. The compiler folds it, so no float reaches the code. */
@@ -71,8 +75,19 @@ void ff_add_multiple(int32_t *row, int32_t weight, const int32_t *source, int co
 #else
 /* row += weight / 2³² · source, for count ≥ 1. Nearly all the EKF's work is here. */
 static inline void ff_add_multiple(int32_t *row, int32_t weight, const int32_t *source, int count) {
-    for (const int32_t *end = source + count; source != end;)
-        *row++ += ff_mul_high(weight, *source++);
+    int i = 0;
+#ifdef __SSE4_1__ /* four at a time on the host, to the same bits */
+    const __m128i weights = _mm_set1_epi32(weight), half = _mm_set1_epi64x(1LL << 31);
+    for (; i + 4 <= count; i += 4) {
+        __m128i four = _mm_loadu_si128((const __m128i *)(source + i)), *target = (__m128i *)(row + i);
+        __m128i even = _mm_add_epi64(_mm_mul_epi32(four, weights), half);
+        __m128i odd = _mm_add_epi64(_mm_mul_epi32(_mm_srli_epi64(four, 32), weights), half);
+        __m128i high_words = _mm_blend_epi16(_mm_srli_epi64(even, 32), odd, 0xcc);
+        _mm_storeu_si128(target, _mm_add_epi32(_mm_loadu_si128(target), high_words));
+    }
+#endif
+    for (; i < count; i++)
+        row[i] += ff_mul_high(weight, source[i]);
 }
 #endif
 

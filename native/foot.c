@@ -15,7 +15,7 @@ static void prime(ff_foot *foot, const ff_config *config, const ff_tick *first) 
     foot->primed = 1;
 }
 
-/* Until the velocity is known, a dip in mid-swing would pass for a stance, so only a runner gets a noisy one.
+/* Until the velocity is known, a dip in mid-swing would pass for a stance, so wait for a quiet one.
  */
 static int may_stand(const ff_foot *foot, const ff_config *config) {
     if (!foot->aligned)

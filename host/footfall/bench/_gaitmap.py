@@ -1,10 +1,10 @@
-"""Times gaitmap's RtsKalman, in gaitmap's own environment: python _gaitmap.py SAMPLES.npy RATE_HZ REPEATS"""
+"""Times gaitmap's RtsKalman, in gaitmap's own environment: python _gaitmap.py SAMPLES.npy RATE_HZ TRIAL_S"""
 
 import sys
 import timeit
 
 
-def main(path: str, rate_hz: str, repeats: str) -> None:
+def main(path: str, rate_hz: str, trial_s: str) -> None:
     import gaitmap
     import numpy as np
     import pandas as pd
@@ -20,7 +20,10 @@ def main(path: str, rate_hz: str, repeats: str) -> None:
         RtsKalman().estimate(upright, sampling_rate_hz=float(rate_hz))
 
     estimate()  # compiles it
-    print(gaitmap.__version__, min(timeit.repeat(estimate, number=1, repeat=int(repeats))))
+    times_s: list[float] = []
+    while sum(times_s) <= float(trial_s):
+        times_s.append(timeit.timeit(estimate, number=1))
+    print(gaitmap.__version__, min(times_s))
 
 
 if __name__ == "__main__":

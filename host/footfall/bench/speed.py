@@ -24,7 +24,7 @@ REAL_WALK = "field/36.csv"
 PEER_VARIABLE = (
     "FOOTFALL_GAITMAP_PYTHON"  # gaitmap pins an older numpy, so it needs an environment of its own
 )
-REPEATS = 5  # the best counts, for the peer too
+TRIAL_S = 3.0  # each is repeated for this long and the best counts, for the peer too
 
 
 def run(recordings: Path | None) -> Iterator[str]:
@@ -57,8 +57,9 @@ def run(recordings: Path | None) -> Iterator[str]:
 
 
 def _best_s(work: Callable[[], object]) -> float:
-    times_s = []
-    for _ in range(REPEATS):
+    work()  # compiles and caches
+    times_s: list[float] = []
+    while sum(times_s) <= TRIAL_S:
         started_s = time.perf_counter()
         work()
         times_s.append(time.perf_counter() - started_s)
@@ -73,7 +74,7 @@ def _command_s(flags: list[str], folder: Path) -> float:
 def _gaitmap(python: str, recording: Recording, folder: Path) -> tuple[str, float]:
     np.save(folder / "samples.npy", np.c_[recording.acc_mps2, np.degrees(recording.gyr_radps)])
     script = Path(__file__).with_name("_gaitmap.py")
-    command = [python, "-I", str(script), str(folder / "samples.npy"), str(recording.rate_hz), str(REPEATS)]
+    command = [python, "-I", str(script), str(folder / "samples.npy"), str(recording.rate_hz), str(TRIAL_S)]
     try:
         version, seconds = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
     except (OSError, subprocess.CalledProcessError) as problem:

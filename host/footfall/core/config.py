@@ -158,7 +158,6 @@ def _ekf_noise(tuning: Tuning) -> Fields:
         "velocity_noise": _variance(tuning.velocity_noise_mps),
         "velocity_noise_per_acc": _variance(tuning.velocity_noise_per_acc, tick_s),
         "velocity_noise_per_jerk": _variance(tuning.velocity_noise_per_jerk, tick_s),
-        "vertical_noise_ratio": _variance(tuning.vertical_noise_ratio),
         "attitude_noise": _variance(tuning.attitude_noise_rad),
         "attitude_noise_per_rate": _variance(tuning.attitude_noise_per_rate, tick_s),
         "heading_noise_per_rate": _variance(tuning.heading_noise_per_rate, tick_s),

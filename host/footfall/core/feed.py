@@ -21,7 +21,7 @@ from footfall.units import Floats
 ACC_MPS2_PER_COUNT = 2.0**-18  # ±835 g in an int32
 GYR_RADPS_PER_COUNT = 2.0**-23  # ±14,700 °/s
 PROXIMITY_COUNTS = 2**24  # for the largest reading: only ratios matter
-BLOCK_SAMPLES = 2048  # stays in the processor's cache, and a long recording needs no second copy
+BLOCK_SAMPLES = 8192  # stays in the processor's cache, and a long recording needs no second copy
 MAX_INTERVAL_US = 10**9  # within the core's timers
 _MAX_COUNTS = 2**31 - 2
 
@@ -78,10 +78,10 @@ class Feed:
             samples = np.zeros(len(intervals_us[part]), SAMPLE)
             samples["interval_us"] = np.minimum(intervals_us[part], MAX_INTERVAL_US)
             for index, (acc, gyr) in enumerate(_imus(recording)):
-                samples["imu"]["acc"][:, index] = _counts(acc[part], ACC_MPS2_PER_COUNT)
-                samples["imu"]["gyr"][:, index] = _counts(gyr[part], GYR_RADPS_PER_COUNT)
+                _count(acc[part], ACC_MPS2_PER_COUNT, samples["imu"]["acc"][:, index])
+                _count(gyr[part], GYR_RADPS_PER_COUNT, samples["imu"]["gyr"][:, index])
             if proximity is not None:
-                samples["proximity"] = _counts(proximity[part], proximity_unit)
+                _count(proximity[part], proximity_unit, samples["proximity"])
             yield samples
 
     @property
@@ -129,6 +129,8 @@ def _imus(recording: Recording) -> list[tuple[Floats, Floats]]:
     return imus
 
 
-def _counts(values: Floats, per_count: float) -> Floats:
-    counts = values * (1 / per_count)
-    return np.rint(counts.clip(-_MAX_COUNTS, _MAX_COUNTS, out=counts), out=counts)
+def _count(values: Floats, per_count: float, counts: Records) -> None:
+    """Axis by axis, which numpy does several times faster than row by row."""
+    for axis in range(values.shape[1]):
+        scaled = values[:, axis] * (1 / per_count)
+        counts[:, axis] = np.maximum(np.minimum(scaled, _MAX_COUNTS, out=scaled), -_MAX_COUNTS, out=scaled)

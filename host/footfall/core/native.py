@@ -18,7 +18,7 @@ class NativeCore:
     def process(self, samples: Records) -> Records:
         samples = np.ascontiguousarray(samples, SAMPLE)
         events = np.empty(len(samples), EVENT)
-        count = lib.ff_process(self._state, ffi.from_buffer(samples), len(samples), ffi.from_buffer(events))
+        count = lib.ff_process(self._state, _bytes_of(samples), len(samples), _bytes_of(events))
         return events[:count].copy()
 
     def ranges(self, ping: Records | np.void) -> None:
@@ -27,4 +27,9 @@ class NativeCore:
 
     def finish(self) -> Records:
         events = np.empty(FINISH_EVENTS, EVENT)
-        return events[: lib.ff_finish(self._state, ffi.from_buffer(events))]
+        return events[: lib.ff_finish(self._state, _bytes_of(events))]
+
+
+def _bytes_of(records: Records) -> object:
+    """Offered as records, numpy would first spell out their whole layout."""
+    return ffi.from_buffer(records.view(np.uint8))

@@ -41,7 +41,7 @@ class Detection(NamedTuple):
 
 
 DETECTIONS: dict[Detector, Detection] = {
-    "adaptive": Detection(0.3, 0.02),
+    "adaptive": Detection(0.34, 0.02),
     "threshold": Detection(math.radians(20), 0.02),  # Zizzo and Ren's
     "variance": Detection(0.4, 0.05, 0.05),
     "gyro": Detection(0.5, 0.025),
@@ -70,20 +70,20 @@ class Tuning(NamedTuple):
     block_epochs: int
 
     # Clipped gyro peaks. Sensors flatten before they clip, so the flanks understate the peak.
-    peak_gain: float = 3.0
-    peak_limit_radps: float = 19.0
-    peak_doubt_share: float = 1.2
+    peak_gain: float = 2.3
+    peak_limit_radps: float = 22.0
+    peak_doubt_share: float = 1.6
     peak_doubt_floor_radps: float = 0.044
     peak_doubt_unseen_radps: float = 1.0  # taken as missing from a peak too long to rebuild
     peak_correlation_s: float = 0.05
 
     # Stance. Energies are in (rad/s)², and weights turn (m/s²)² into that.
     shake_weight: float = 0.005
-    gravity_weight: float = 0.03
+    gravity_weight: float = 0.029
     max_energy: float = 40.0  # twice that of the fastest sprinter's stance
     energy_rise_per_s: float = 13.0
     hold_us: int = 110_000
-    trough_ratio: float = 3.5  # how far above its least energy a noisy stance reaches
+    trough_ratio: float = 5.0  # how far above its least energy a noisy stance reaches
 
     gravity_tolerance_mps2: float = 0.5
     proximity_margin: float = 0.05
@@ -95,18 +95,17 @@ class Tuning(NamedTuple):
 
     # EKF: the start. Cheap sensors are off by several °/s and 50 mg.
     start_velocity_mps: float = 0.01
-    start_tilt_rad: float = 0.022
+    start_tilt_rad: float = 0.019
     start_per_rate_s: float = 0.1  # for a start in motion; of both velocity and tilt
-    start_acc_bias_mps2: float = 0.3
+    start_acc_bias_mps2: float = 0.28
     start_gyr_bias_radps: float = 0.05
 
     # EKF: process noise, per √s.
-    velocity_noise_mps: float = 0.0025
-    velocity_noise_per_acc: float = 0.0043
-    velocity_noise_per_jerk: float = 0.0036  # of the change from tick to tick: impacts are sampled badly
-    vertical_noise_ratio: float = 1.8
-    attitude_noise_rad: float = 0.0008
-    attitude_noise_per_rate: float = 0.0006
+    velocity_noise_mps: float = 0.0029
+    velocity_noise_per_acc: float = 0.0038
+    velocity_noise_per_jerk: float = 0.0041  # of the change from tick to tick: impacts are sampled badly
+    attitude_noise_rad: float = 0.00044
+    attitude_noise_per_rate: float = 0.00052
     heading_noise_per_rate: float = 0.0009  # moves no estimate; it is set so that sigma_m is honest
     acc_bias_walk_mps2: float = 0.00035
     gyr_bias_walk_radps: float = 3e-5
@@ -115,30 +114,30 @@ class Tuning(NamedTuple):
 
     # EKF: zero velocity, as if measured once in zupt_interval_s.
     zupt_interval_s: float = 0.005
-    zupt_floor_mps: float = 0.01
-    zupt_arm_m: float = 0.24  # times the root of the energy: about a foot's length
-    zupt_vertical_ratio: float = 2.1
-    sensor_height_m: float = 0.077  # above the sole
-    settling_energy: float = 0.034
+    zupt_floor_mps: float = 0.0071
+    zupt_arm_m: float = 0.15  # times the root of the energy: about a foot's length
+    zupt_vertical_ratio: float = 2.9
+    sensor_height_m: float = 0.07  # above the sole
+    settling_energy: float = 0.035
     settle_us: int = 160_000
-    slip_share: float = 1.1
-    slip_energy: float = 0.016
+    slip_share: float = 1.3
+    slip_energy: float = 0.019
     slip_sigma_mps: float = 0.18
-    gate_floor_mps: float = 0.15
-    gate_sigmas: float = 3.2
+    gate_floor_mps: float = 0.11
+    gate_sigmas: float = 4.0
     diverged_floor_mps: float = 1.0
 
     # EKF: zero rate, a level floor, HDR.
-    rest_floor_radps: float = 0.0004
-    rest_per_sway: float = 0.55
-    rest_per_sway_squared: float = 100.0
-    rest_per_surprise: float = 2.5
+    rest_floor_radps: float = 0.00034
+    rest_per_sway: float = 0.5
+    rest_per_sway_squared: float = 80.0
+    rest_per_surprise: float = 5.7
     brief_rest_us: int = 3_000_000
     held_bias_radps: float = 0.002
     judge_after_strides: int = 3
-    least_bias_radps: float = 0.0013
-    bias_likeness: float = 0.8
-    level_noise_m: float = 0.023
+    least_bias_radps: float = 0.0012
+    bias_likeness: float = 0.4
+    level_noise_m: float = 0.021
     hdr_noise_rad: float = 0.002
 
     # Complementary filter.

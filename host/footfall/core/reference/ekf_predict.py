@@ -115,10 +115,9 @@ def add_noise(ekf: Record, tuning: Record) -> None:
     velocity += tuning.velocity_noise_per_jerk**2 * sums.jerk_squares * tuning.tick_s
     rates = sums.rate_squares * tuning.tick_s
     tilt = tuning.attitude_noise_rad**2 * sums.duration_s + tuning.attitude_noise_per_rate**2 * rates
+    add_to_block(ekf, V, velocity)
     for i in (X, Y):
-        covariance[V + i, V + i] += velocity
         covariance[THETA + i, THETA + i] += tilt
-    covariance[V + Z, V + Z] += velocity * tuning.vertical_noise_ratio**2
     covariance[THETA + Z, THETA + Z] += tuning.heading_noise_per_rate**2 * rates
     add_to_block(ekf, ACC_BIAS, tuning.acc_bias_walk_mps2**2 * sums.duration_s)
     add_to_block(ekf, GYR_BIAS, tuning.gyr_bias_walk_radps**2 * sums.duration_s)
