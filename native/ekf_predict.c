@@ -1,7 +1,7 @@
 /* How the errors grow between measurements. */
 #include "ekf.h"
 
-enum { SUM_HEADROOM = 4 }; /* an epoch has at most 16 ticks */
+enum { SUM_HEADROOM = 4 }; /* two epochs have at most 16 ticks */
 
 static void add_to_block(ff_ekf *ekf, int block, ff_scaled variance, ff_flags *flags) {
     for (int i = 0; i < 3; i++)

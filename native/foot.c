@@ -48,12 +48,6 @@ static void keep_time(ff_foot *foot, const ff_config *config, const ff_tick *tic
         abandon_stride(foot);
 }
 
-static int has_diverged(const ff_foot *foot, const ff_config *config) {
-    return config->filter == FF_EKF && foot->stance.energy < config->stance.quiet_energy &&
-           foot->stance.standing_us > config->of.ekf.settle_us &&
-           ff_ekf_has_diverged(&foot->filter.ekf, &config->of.ekf, &foot->strapdown);
-}
-
 /* Gravity is the mean acceleration of the ticks just ahead. */
 static void align(ff_foot *foot, const ff_config *config, int32_t age) {
     int32_t up[3] = {0, 0, 0};
@@ -66,7 +60,7 @@ static void align(ff_foot *foot, const ff_config *config, int32_t age) {
     if (config->filter == FF_EKF)
         ff_ekf_align(&foot->filter.ekf, &config->of.ekf, foot->stance.energy);
     foot->rest = (ff_rest){0};
-    foot->epoch_ticks = foot->epoch_us = foot->predicted = foot->rested = 0;
+    foot->epoch_ticks = foot->epoch_us = foot->predicted = foot->waits = foot->rested = 0;
     foot->aligned = 1;
 }
 
@@ -104,19 +98,34 @@ static void use_rest(ff_foot *foot, const ff_config *config) {
     foot->rested = 0;
 }
 
-/* A foot that has settled changes so little that one measurement serves for two epochs. */
-static int can_wait(const ff_foot *foot, const ff_config *config) {
-    return foot->stance.standing && foot->stance.standing_us > config->of.ekf.settle_us &&
-           foot->filter.ekf.stance.ticks <= config->epoch_ticks;
+static int has_settled(const ff_foot *foot, const ff_config *config) {
+    return foot->stance.standing && foot->stance.standing_us > config->of.ekf.settle_us;
+}
+
+static int has_diverged(const ff_foot *foot, const ff_config *config) {
+    return config->filter == FF_EKF && has_settled(foot, config) &&
+           foot->stance.energy < config->stance.quiet_energy &&
+           ff_ekf_has_diverged(&foot->filter.ekf, &config->of.ekf, &foot->strapdown);
+}
+
+/* A foot that has settled changes so little that one measurement serves for two epochs, as one prediction
+ * does in a swing. */
+
+static void predict(ff_foot *foot, const ff_config *config) {
+    ff_ekf *ekf = &foot->filter.ekf;
+    foot->predicted = 1;
+    foot->waits = !foot->waits && (!ekf->stance.ticks || has_settled(foot, config));
+    if (!foot->waits)
+        ff_ekf_predict(ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
 }
 
 static void end_epoch(ff_foot *foot, const ff_config *config) {
-    if (config->filter == FF_EKF && !can_wait(foot, config))
+    if (config->filter == FF_EKF && !foot->waits)
         ff_ekf_zero_velocity(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
     ff_quality_tick(&foot->strapdown.quality, foot->epoch_us);
     foot->rested = (uint8_t)ff_rest_end_epoch(&foot->rest, &config->rest, foot->epoch_ticks);
     foot->epoch_ticks = foot->epoch_us = foot->predicted = 0;
-    if (foot->stance.standing && has_diverged(foot, config))
+    if (has_diverged(foot, config))
         abandon_stride(foot);
 }
 
@@ -128,10 +137,8 @@ static void do_dear_job(ff_foot *foot, const ff_config *config) {
         use_rest(foot, config);
     if (is_ekf && (foot->epoch_ticks == JUDGE_TICK || config->epoch_ticks < JUDGE_TICK))
         ff_ekf_judge_bias(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
-    if (is_ekf && !foot->predicted && (foot->epoch_ticks == config->epoch_ticks - 1 || is_last)) {
-        ff_ekf_predict(&foot->filter.ekf, &config->of.ekf, &foot->strapdown, &foot->stride.flags);
-        foot->predicted = 1;
-    }
+    if (is_ekf && !foot->predicted && (foot->epoch_ticks == config->epoch_ticks - 1 || is_last))
+        predict(foot, config);
     if (is_last)
         end_epoch(foot, config);
 }

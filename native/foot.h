@@ -19,6 +19,7 @@ typedef struct {
     int32_t epoch_ticks, epoch_us;
     uint8_t primed, started, walked;
     uint8_t predicted; /* in this epoch */
+    uint8_t waits;     /* this epoch leaves its prediction and measurement to the next */
     uint8_t rested;    /* the last epoch ended a block of rest */
     uint8_t aligned;   /* not before the first stance, nor from a long gap or swing until the next */
 } ff_foot;

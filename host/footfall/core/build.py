@@ -25,8 +25,8 @@ void ff_ranges(void *state, const void *ping);
 int32_t ff_finish(void *state, void *events);
 """
 
-# Inlining across files doubles the speed, and Python's own -fwrapv would cost some of that.
-FLAGS = ["-O3", "-flto", "-fvisibility=hidden", "-fno-wrapv"]
+# Inlining across files doubles the speed, and Python's -fwrapv or vectorised triples cost some of that.
+FLAGS = ["-O3", "-flto", "-fvisibility=hidden", "-fno-wrapv", "-fno-tree-vectorize"]
 if platform.machine() == "x86_64":
     FLAGS.append("-msse4.1")  # numpy asks for as much
 

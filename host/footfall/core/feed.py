@@ -18,12 +18,11 @@ from footfall.ultrasound.layout import Layout
 from footfall.ultrasound.pings import find_pings
 from footfall.units import Floats
 
-ACC_MPS2_PER_COUNT = 2.0**-18  # ±835 g in an int32
+ACC_MPS2_PER_COUNT = 2.0**-18  # ±835 g in an int32, more than `check_signal` lets through
 GYR_RADPS_PER_COUNT = 2.0**-23  # ±14,700 °/s
 PROXIMITY_COUNTS = 2**24  # for the largest reading: only ratios matter
 BLOCK_SAMPLES = 8192  # stays in the processor's cache, and a long recording needs no second copy
 MAX_INTERVAL_US = 10**9  # within the core's timers
-_MAX_COUNTS = 2**31 - 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,5 +131,4 @@ def _imus(recording: Recording) -> list[tuple[Floats, Floats]]:
 def _count(values: Floats, per_count: float, counts: Records) -> None:
     """Axis by axis, which numpy does several times faster than row by row."""
     for axis in range(values.shape[1]):
-        scaled = values[:, axis] * (1 / per_count)
-        counts[:, axis] = np.maximum(np.minimum(scaled, _MAX_COUNTS, out=scaled), -_MAX_COUNTS, out=scaled)
+        np.multiply(values[:, axis], 1 / per_count, out=counts[:, axis], casting="unsafe")

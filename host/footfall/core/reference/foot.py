@@ -3,8 +3,7 @@
 import numpy as np
 from numba import njit
 
-from footfall.core.reference import complementary, ekf, rest, stance, strapdown, stride, window
-from footfall.core.reference.ekf_predict import EKF_STATE, predict
+from footfall.core.reference import complementary, ekf, ekf_predict, rest, stance, strapdown, stride, window
 from footfall.core.reference.quality import quality_rest, quality_tick
 from footfall.core.reference.tick import MAX_STEP_US, MICRO, WEAK_STANCE, Record, Records
 from footfall.core.tuning import EKF, WINDOW_TICKS
@@ -20,13 +19,14 @@ FOOT = np.dtype(
         ("strapdown", strapdown.STRAPDOWN),
         ("rest", rest.REST),
         ("stride", stride.STRIDE),
-        ("ekf", EKF_STATE),
+        ("ekf", ekf_predict.EKF_STATE),
         ("complementary", complementary.COMPLEMENTARY_STATE),
         ("epoch_ticks", "i8"),
         ("epoch_us", "i8"),
         ("started", "?"),
         ("walked", "?"),
         ("predicted", "?"),  # in this epoch
+        ("waits", "?"),  # this epoch leaves its prediction and measurement to the next
         ("rested", "?"),  # the last epoch ended a block of rest
         ("aligned", "?"),  # not before the first stance, nor from a long gap or swing until the next
     ],
@@ -77,12 +77,6 @@ def keep_time(foot: Record, tuning: Record, tick: Record) -> None:
 
 
 @njit(cache=True)
-def has_diverged(foot: Record, tuning: Record) -> bool:
-    is_still = foot.stance.energy < tuning.threshold**2 and foot.stance.standing_us > tuning.settle_us
-    return tuning.filter == EKF and is_still and ekf.has_diverged(foot.ekf, tuning, foot.strapdown)
-
-
-@njit(cache=True)
 def align(foot: Record, tuning: Record, ticks: Records, now: int) -> None:
     """Gravity is the mean acceleration of the ticks just ahead."""
     up = np.zeros(3)
@@ -92,7 +86,7 @@ def align(foot: Record, tuning: Record, ticks: Records, now: int) -> None:
     strapdown.align(foot.strapdown, ticks[now], up)
     ekf.align(foot.ekf, tuning, foot.stance.energy)
     foot.rest.epochs = foot.rest.epoch_ticks = foot.epoch_ticks = foot.epoch_us = 0
-    foot.predicted = foot.rested = False
+    foot.predicted = foot.waits = foot.rested = False
     foot.aligned = True
 
 
@@ -128,21 +122,35 @@ def use_rest(foot: Record, tuning: Record) -> None:
 
 
 @njit(cache=True)
-def can_wait(foot: Record, tuning: Record) -> bool:
-    """A foot that has settled changes so little that one measurement serves for two epochs."""
-    has_settled = foot.stance.standing and foot.stance.standing_us > tuning.settle_us
-    return has_settled and foot.ekf.stance.ticks <= tuning.epoch_ticks
+def has_settled(foot: Record, tuning: Record) -> bool:
+    return foot.stance.standing and foot.stance.standing_us > tuning.settle_us
+
+
+@njit(cache=True)
+def has_diverged(foot: Record, tuning: Record) -> bool:
+    is_still = has_settled(foot, tuning) and foot.stance.energy < tuning.threshold**2
+    return tuning.filter == EKF and is_still and ekf.has_diverged(foot.ekf, tuning, foot.strapdown)
+
+
+@njit(cache=True)
+def predict(foot: Record, tuning: Record) -> None:
+    """A foot that has settled changes so little that one measurement serves for two epochs, as one
+    prediction does in a swing."""
+    foot.predicted = True
+    foot.waits = not foot.waits and (not foot.ekf.stance.ticks or has_settled(foot, tuning))
+    if not foot.waits:
+        ekf_predict.predict(foot.ekf, tuning, foot.strapdown)
 
 
 @njit(cache=True)
 def end_epoch(foot: Record, tuning: Record) -> None:
-    if tuning.filter == EKF and not can_wait(foot, tuning):
+    if tuning.filter == EKF and not foot.waits:
         ekf.zero_velocity(foot.ekf, tuning, foot.strapdown)
     quality_tick(foot.strapdown.quality, foot.epoch_us * MICRO)
     foot.rested = rest.end_epoch(foot.rest, tuning, foot.epoch_ticks)
     foot.epoch_ticks = foot.epoch_us = 0
     foot.predicted = False
-    if foot.stance.standing and has_diverged(foot, tuning):
+    if has_diverged(foot, tuning):
         abandon_stride(foot)
 
 
@@ -156,8 +164,7 @@ def do_dear_job(foot: Record, tuning: Record) -> None:
     if is_ekf and (foot.epoch_ticks == JUDGE_TICK or tuning.epoch_ticks < JUDGE_TICK):
         ekf.judge_bias(foot.ekf, tuning, foot.strapdown)
     if is_ekf and not foot.predicted and (foot.epoch_ticks == tuning.epoch_ticks - 1 or is_last):
-        predict(foot.ekf, tuning, foot.strapdown)
-        foot.predicted = True
+        predict(foot, tuning)
     if is_last:
         end_epoch(foot, tuning)
 
