@@ -111,13 +111,15 @@ static ff_scaled soft_step(ff_scaled value, ff_scaled half_point) {
     return ff_scaled_divide(value, ff_scaled_add(value, half_point));
 }
 
-/* A velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip than an
- * error. */
+/* A small velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip than
+ * an error. A large one is not, or the filter would stop listening just when it is wrong. */
 static ff_scaled zero_velocity_variance(const ff_ekf *ekf, const ff_ekf_config *config) {
     ff_scaled unrest = ff_scaled_from(ekf->stance.unrest, FF_ENERGY);
     ff_scaled variance = ff_scaled_add_product(config->zupt_floor, config->zupt_per_energy, unrest);
-    ff_scaled sureness = soft_step(config->slip_variance, ff_covariance_trace(&ekf->covariance, FF_V));
-    ff_scaled slip = ff_scaled_mul(config->slip_share, ff_scaled_square(ekf->stance.slip, FF_VELOCITY));
+    ff_scaled speed_squared = ff_scaled_square(ekf->stance.slip, FF_VELOCITY);
+    ff_scaled sureness = soft_step(config->slip_variance,
+                                   ff_scaled_add(ff_covariance_trace(&ekf->covariance, FF_V), speed_squared));
+    ff_scaled slip = ff_scaled_mul(config->slip_share, speed_squared);
     variance = ff_scaled_add_product(variance, slip,
                                      ff_scaled_mul(sureness, soft_step(unrest, config->slip_energy)));
     return ff_scaled_mul(variance, ff_scaled_from(ff_share(ekf->stance.ticks), FF_UNIT));

@@ -74,5 +74,5 @@ int32_t ff_atan2(int32_t y, int32_t x) {
         y -= sign * x_part;
         angle += sign * (step < TABULATED ? ARCTANGENTS[step] : 1 << (FF_ANGLE - step));
     }
-    return ff_max(-FF_PI, ff_min(angle, FF_PI));
+    return ff_within(angle, FF_PI);
 }

@@ -118,6 +118,11 @@ static inline int32_t ff_at_most(int64_t value, int32_t ceiling) {
     return value < ceiling ? (int32_t)value : ceiling;
 }
 
+/* The same, either way. */
+static inline int32_t ff_within(int64_t value, int32_t limit) {
+    return value < -limit ? -limit : ff_at_most(value, limit);
+}
+
 int32_t ff_overflow(int negative, ff_flags *flags);
 
 static inline int32_t ff_saturate(int64_t value, ff_flags *flags) {

@@ -18,11 +18,6 @@ typedef struct {
     int32_t newest_us;
 } ff_quality;
 
-/* For a limit that is part of the method, and so raises no flag. */
-static inline int32_t ff_within(int64_t value, int32_t limit) {
-    return value < -limit ? -limit : ff_at_most(value, limit);
-}
-
 /* Lets time pass. */
 void ff_quality_tick(ff_quality *quality, int32_t interval_us);
 

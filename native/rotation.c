@@ -18,7 +18,7 @@ static void multiply(const int32_t a[4], const int32_t b[4], int32_t result[4]) 
 static void from_rotation_vector(const int32_t rotation[3], int32_t quaternion[4], ff_flags *flags) {
     int32_t half[3];
     for (int i = 0; i < 3; i++) {
-        int32_t angle = ff_max(-FF_MAX_TURN, ff_min(rotation[i], FF_MAX_TURN));
+        int32_t angle = ff_within(rotation[i], FF_MAX_TURN);
         if (angle != rotation[i])
             *flags |= FF_OVERFLOW;
         half[i] = angle * (1 << (FF_UNIT - FF_ANGLE - 1));

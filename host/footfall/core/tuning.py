@@ -116,13 +116,13 @@ class Tuning(NamedTuple):
     zupt_interval_s: float = 0.005
     zupt_floor_mps: float = 0.0071
     zupt_arm_m: float = 0.15  # times the root of the energy: about a foot's length
-    zupt_vertical_ratio: float = 2.9
+    zupt_vertical_ratio: float = 1.8
     sensor_height_m: float = 0.07  # above the sole
     settling_energy: float = 0.035
     settle_us: int = 160_000
     slip_share: float = 1.3
     slip_energy: float = 0.019
-    slip_sigma_mps: float = 0.18
+    slip_sigma_mps: float = 0.26
     gate_floor_mps: float = 0.11
     gate_sigmas: float = 4.0
     diverged_floor_mps: float = 1.0

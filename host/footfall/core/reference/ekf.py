@@ -120,11 +120,13 @@ def soft_step(value: float, half_point: float) -> float:
 
 @njit(cache=True)
 def zero_velocity_variance(ekf: Record, tuning: Record) -> float:
-    """A velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip."""
+    """A small velocity that the filter is sure of, in a foot that is not quite quiet, is more likely a slip
+    than an error. A large one is not, or the filter would stop listening just when it is wrong."""
     means = ekf.stance
     variance = tuning.zupt_floor_mps**2 + tuning.zupt_arm_m**2 * means.unrest
-    sureness = soft_step(tuning.slip_sigma_mps**2, trace(ekf.covariance, V))
-    slip = tuning.slip_share**2 * dot(means.slip, means.slip)
+    speed_squared = dot(means.slip, means.slip)
+    sureness = soft_step(tuning.slip_sigma_mps**2, trace(ekf.covariance, V) + speed_squared)
+    slip = tuning.slip_share**2 * speed_squared
     variance += slip * sureness * soft_step(means.unrest, tuning.slip_energy)
     return variance * tuning.zupt_interval_s / (means.ticks * tuning.tick_s)
 
