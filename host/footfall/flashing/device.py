@@ -3,6 +3,7 @@
 import errno
 import io
 import struct
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import PurePosixPath
@@ -14,6 +15,7 @@ from footfall.link.ports import explain
 
 _PATIENCE_S = 5.0  # for any one reply; erasing a block of flash takes under a second
 _ATTEMPTS = 2  # opening the port resets some boards, which then miss the first Ctrl-C
+_BUSY_PATIENCE_S, _RETRY_S = 1.0, 0.05  # the system may hold a new port for a moment
 _SOFT_RESET = b"\x04"
 
 _DIGESTS_ON_BOARD = """
@@ -95,12 +97,16 @@ def connect(port: str) -> Iterator[Device]:
 
 def _open(port: str) -> Any:
     mpremote = require("mpremote.transport_serial")
-    try:
-        # mpremote hides why a port does not open, so ask pyserial first.
-        require("serial").serial_for_url(port, exclusive=True).close()
-        return mpremote.SerialTransport(port, timeout=_PATIENCE_S)
-    except (OSError, ValueError, mpremote.TransportError) as failure:
-        raise FootfallError(explain(port, failure)) from failure
+    deadline_s = time.monotonic() + _BUSY_PATIENCE_S
+    while True:
+        try:
+            # mpremote hides why a port does not open, so ask pyserial first.
+            require("serial").serial_for_url(port, exclusive=True).close()
+            return mpremote.SerialTransport(port, timeout=_PATIENCE_S)
+        except (OSError, ValueError, mpremote.TransportError) as failure:
+            if time.monotonic() > deadline_s:
+                raise FootfallError(explain(port, failure)) from failure
+        time.sleep(_RETRY_S)
 
 
 def _interrupt(transport: Any, port: str) -> None:
