@@ -56,7 +56,7 @@ def test_progress_rises_to_one():
     footfall.track(
         left=WALK.record("left").recording, right=WALK.record("right").recording, progress=shares.append
     )
-    assert shares == sorted(shares) and len(shares) > 4 and shares[-1] == 1
+    assert shares == sorted(shares) and shares[0] < 0.5 and 0.5 in shares and shares[-1] == 1
 
 
 def test_a_sensor_s_samples_move_to_the_other_s_clock_with_its_footfalls():

@@ -3,6 +3,7 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 from scipy.spatial.transform import Rotation
 
+from footfall.bench._cases import one_shoe_cases
 from footfall.bench.simulation import real_stride, simulated_stride
 from footfall.errors import FootfallError
 from footfall.simulation.imu import IDEAL
@@ -198,5 +199,5 @@ def test_an_impossible_sensor_is_refused(options, cause):
 
 @pytest.mark.parametrize(("gait", "group"), [("walk", "field-walk"), ("run", "lab-run")])
 def test_strides_resemble_real_ones(recordings, gait, group):
-    ratios = simulated_stride(gait) / real_stride(recordings, group)
+    ratios = simulated_stride(gait) / real_stride(one_shoe_cases(recordings)[group])
     assert ratios == pytest.approx(1, abs=0.6)

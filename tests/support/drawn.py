@@ -75,6 +75,7 @@ def upstairs_track(name="Office", upper="1", origin=None):
         plan=make_plan(upper, name, origin),
         recordings={"foot": make_recording(100.0, 18, name=name)},
         settings={"filter": "ekf", "place": {"zones": name}},
+        name=name,
     )
 
 

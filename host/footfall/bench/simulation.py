@@ -1,6 +1,5 @@
 """The simulator: its speed, and its strides beside real ones."""
 
-import json
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -10,8 +9,8 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from footfall.evaluation import Footprints, read_footprints
-from footfall.recordings.reader import read_recording
+from footfall.bench._cases import Case, one_shoe_cases
+from footfall.evaluation import Footprints
 from footfall.recordings.recording import Recording
 from footfall.simulation.gaits import GAITS
 from footfall.simulation.imu import CHEAP
@@ -35,8 +34,9 @@ def run(recordings: Path | None) -> Iterator[str]:
     for gait in GAITS:
         yield ROW.format(f"simulated {gait}", *simulated_stride(gait))
     if recordings is not None:
+        groups = one_shoe_cases(recordings)
         for group in REAL_GROUPS:
-            yield ROW.format(f"real {group}", *real_stride(recordings, group))
+            yield ROW.format(f"real {group}", *real_stride(groups[group]))
 
 
 def simulated_stride(gait: str) -> Floats:
@@ -45,12 +45,8 @@ def simulated_stride(gait: str) -> Floats:
     return np.median(list(_strides(shoe.recording, shoe.truth)), axis=0)
 
 
-def real_stride(recordings: Path, group: str) -> Floats:
-    strides: list[list[float]] = []
-    for case in json.loads((recordings / "cases.json").read_text()):
-        if case["group"] == group:
-            truth = read_footprints(recordings / case["truth"]["foot"])
-            strides += _strides(read_recording(recordings / case["args"][0]), truth)
+def real_stride(cases: list[Case]) -> Floats:
+    strides = [stride for recording, truth in cases if truth for stride in _strides(recording, truth)]
     return np.median(strides, axis=0)
 
 

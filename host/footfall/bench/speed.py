@@ -17,10 +17,11 @@ from footfall.errors import FootfallError
 from footfall.recordings.reader import read_recording
 from footfall.recordings.recording import Recording
 from footfall.recordings.writer import write_recording
-from footfall.simulation.route import ROUTES
+from footfall.simulation.route import ROUTES, laps
 from footfall.simulation.walk import Walk
 
 REAL_WALK = "field/36.csv"
+TEN_MINUTE_LAPS = 7
 PEER_VARIABLE = (
     "FOOTFALL_GAITMAP_PYTHON"  # gaitmap pins an older numpy, so it needs an environment of its own
 )
@@ -28,15 +29,23 @@ TRIAL_S = 3.0  # each is repeated for this long and the best counts, for the pee
 
 
 def run(recordings: Path | None) -> Iterator[str]:
-    recording = (
-        read_recording(recordings / REAL_WALK) if recordings else Walk(ROUTES["corridors"]).record().recording
-    )
+    route = ROUTES["corridors"]
+    short = read_recording(recordings / REAL_WALK) if recordings else Walk(route).record().recording
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        yield from _rates(f"Real walk {REAL_WALK}" if recordings else "Simulated walk", short, folder)
+        write_recording(short, folder / "walk.csv")
+        for outputs in ("-o track.csv", "-o track.csv -o track.png"):
+            yield f"  footfall track walk.csv {outputs}: {_command_s(outputs.split(), folder):.2f} s"
+        yield from _rates("Simulated walk", Walk(laps(route, TEN_MINUTE_LAPS)).record().recording, folder)
+
+
+def _rates(origin: str, recording: Recording, folder: Path) -> Iterator[str]:
     count = len(recording.time_s)
-    origin = f"Real walk {REAL_WALK}" if recordings else "Simulated walk"
     yield f"{origin}: {recording.duration_s:.0f} s, {count:,} samples"
 
     def rate(name: str, duration_s: float) -> str:
-        return f"{name:26} {count / duration_s:12,.0f} samples/s"
+        return f"  {name:26} {count / duration_s:12,.0f} samples/s"
 
     feed = Feed.of(recording)
     config, samples = feed.config(), feed.samples()
@@ -44,16 +53,11 @@ def run(recordings: Path | None) -> Iterator[str]:
     yield rate("The core alone", _best_s(lambda: NativeCore(config).process(samples)))
     yield rate("footfall.track", ours_s)
     yield rate("footfall.track, reference", _best_s(lambda: track(recording, engine="reference")))
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        if python := os.environ.get(PEER_VARIABLE):
-            version, peer_s = _gaitmap(python, recording, folder)
-            yield f"{rate(f'gaitmap {version} RtsKalman', peer_s)}: {peer_s / ours_s:.1f} times slower"
-        else:
-            yield f"gaitmap: not measured. Set {PEER_VARIABLE} to the python of an environment that has it."
-        write_recording(recording, folder / "walk.csv")
-        for outputs in ("-o track.csv", "-o track.csv -o track.png"):
-            yield f"footfall track walk.csv {outputs}: {_command_s(outputs.split(), folder):.2f} s"
+    if python := os.environ.get(PEER_VARIABLE):
+        version, peer_s = _gaitmap(python, recording, folder)
+        yield f"{rate(f'gaitmap {version} RtsKalman', peer_s)}: {peer_s / ours_s:.1f} times slower"
+    else:
+        yield f"  gaitmap: not measured. Set {PEER_VARIABLE} to the python of an environment that has it."
 
 
 def _best_s(work: Callable[[], object]) -> float:
