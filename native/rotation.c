@@ -1,5 +1,7 @@
 #include "rotation.h"
 
+enum { ROUNDING_COUNTS = 4 }; /* 1.5e-8 of a squared length: not worth mending */
+
 /* The product a · b, pulled back to unit length by one Newton step. `result` may be either factor. */
 static void multiply(const int32_t a[4], const int32_t b[4], int32_t result[4]) {
     int32_t product[4];
@@ -12,7 +14,10 @@ static void multiply(const int32_t a[4], const int32_t b[4], int32_t result[4]) 
     for (int i = 0; i < 4; i++)
         shortfall -= ff_mul_high(product[i], product[i]);
     for (int i = 0; i < 4; i++)
-        result[i] = product[i] + ff_mul_high(product[i], 8 * shortfall);
+        result[i] = product[i];
+    if (ff_abs(shortfall) > ROUNDING_COUNTS)
+        for (int i = 0; i < 4; i++)
+            result[i] += ff_mul_high(product[i], 8 * shortfall);
 }
 
 static void from_rotation_vector(const int32_t rotation[3], int32_t quaternion[4], ff_flags *flags) {

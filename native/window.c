@@ -70,10 +70,13 @@ static void follow_peak(ff_window *window, const ff_window_config *config, int a
 void ff_window_push(ff_window *window, const ff_window_config *config, const ff_tick *tick) {
     window->newest = window->newest + 1 < FF_WINDOW_TICKS ? window->newest + 1 : 0;
     ff_slot *slot = ff_window_at(window, 0);
-    slot->tick = *tick;
+    slot->tick.interval_us = tick->interval_us;
+    slot->tick.flags = tick->flags;
     for (int axis = 0; axis < 3; axis++) {
+        slot->tick.acc[axis] = tick->acc[axis];
+        slot->tick.gyr[axis] = tick->gyr[axis];
         slot->doubt[axis] = 0;
-        if (window->peaks[axis].ticks || is_clipped(window, 0, axis))
+        if (window->peaks[axis].ticks || (tick->flags & FF_CLIPPED))
             follow_peak(window, config, axis);
     }
 }

@@ -51,7 +51,9 @@ def test_plain_lists_give_a_track_that_starts_at_the_origin_along_x():
     assert (rows[-1].x_m, rows[-1].y_m) == pytest.approx((5, 15), abs=1.5)
 
 
-def test_progress_rises_to_one():
+def test_progress_rises_to_one(monkeypatch):
+    for module in ("feed", "engine"):
+        monkeypatch.setattr(f"footfall.core.{module}.BLOCK_SAMPLES", 4096)
     shares = []
     footfall.track(
         left=WALK.record("left").recording, right=WALK.record("right").recording, progress=shares.append

@@ -21,8 +21,11 @@ from footfall.units import Floats
 ACC_MPS2_PER_COUNT = 2.0**-18  # ±835 g in an int32, more than `check_signal` lets through
 GYR_RADPS_PER_COUNT = 2.0**-23  # ±14,700 °/s
 PROXIMITY_COUNTS = 2**24  # for the largest reading: only ratios matter
-BLOCK_SAMPLES = 8192  # stays in the processor's cache, and a long recording needs no second copy
+BLOCK_SAMPLES = 16384  # so that a long recording needs no second copy
 MAX_INTERVAL_US = 10**9  # within the core's timers
+
+
+_DEFAULT_LAYOUT = Layout()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,7 @@ class Feed:
             )
             for (acc, gyr), calibration in zip(imus, calibrations or [Calibration()] * len(imus), strict=True)
         ]
-        return cls(recording, settings or Settings(), sensors, layout or Layout())
+        return cls(recording, settings or Settings(), sensors, layout or _DEFAULT_LAYOUT)
 
     def config(self) -> bytes:
         has_proximity = self.recording.proximity is not None

@@ -127,6 +127,8 @@ def _flat_tops(axes: NDArray[np.intp], heights: Floats) -> Floats:
     floors = floors[:: len(floors) // MOST_BANDS + 1]
     first = line.searchsorted(floors)
     inside = line.searchsorted(floors + BAND_WIDTHS) - first
+    if not (inside >= LEAST_IN_BAND).any():  # the usual case, and the rest costs as much again
+        return floors[:0]
     below = first - line.searchsorted(floors - BANDS_BELOW * BAND_WIDTHS)
     above = line.searchsorted(floors + 1) - first - inside
     crowded = (inside >= LEAST_IN_BAND) & (inside >= LEAST_CROWDING * below) & (inside > above)
