@@ -69,7 +69,7 @@ typedef struct {
     ff_scaled zupt_floor, zupt_per_energy, zupt_vertical_ratio;
     ff_scaled slip_share, slip_energy, slip_variance;
     ff_scaled gate_floor, diverged_floor, gate_ratio;
-    ff_scaled rest_floor, rest_per_variance, rest_per_variance_squared, rest_per_surprise;
+    ff_scaled rest_floor, rest_per_variance, rest_per_variance_squared, rest_per_surprise, surprised_bias;
     ff_scaled least_bias, bias_likeness, held_bias;
     ff_scaled level_noise, hdr_noise;
     int32_t hdr_limit;     /* FF_ANGLE; 0 without HDR */

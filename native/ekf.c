@@ -1,15 +1,15 @@
 /* What the filter measures, and how it corrects the strapdown. */
 #include "ekf.h"
 
-static const ff_scaled KNOWN = {0, 0};
+static const ff_scaled ZERO = {0, 0};
 
 #define THREE_SIGMA_SQUARED ff_scaled_from(9, 0)
 #define FULL_STRIDE_SQUARED ((int64_t)FF_Q(0.3, FF_LENGTH) * FF_Q(0.3, FF_LENGTH)) /* not a shuffle */
 
 static void count_from_here(ff_ekf *ekf) {
     for (int i = 0; i < 3; i++)
-        ff_covariance_reset(&ekf->covariance, FF_P + i, KNOWN);
-    ff_covariance_reset(&ekf->covariance, FF_THETA + FF_Z, KNOWN);
+        ff_covariance_reset(&ekf->covariance, FF_P + i, ZERO);
+    ff_covariance_reset(&ekf->covariance, FF_THETA + FF_Z, ZERO);
 }
 
 void ff_ekf_start(ff_ekf *ekf, const ff_ekf_config *config) {
@@ -157,10 +157,13 @@ void ff_ekf_zero_velocity(ff_ekf *ekf, const ff_ekf_config *config, ff_strapdown
 
 /* A wearer who is about to step turns the foot a little, and smoothly. That could be most of a brief rest, so
  * there a surprise counts against the block. In a long rest it means that the bias has changed. */
-static ff_scaled surprise_of(const ff_ekf *ekf, const int32_t up[3], const int32_t error[3]) {
+static ff_scaled surprise_of(const ff_ekf *ekf, const ff_ekf_config *config, const int32_t up[3],
+                             const int32_t error[3]) {
     int32_t vertical = (int32_t)ff_round(ff_dot(up, error), FF_UNIT);
     ff_scaled surprise = ff_scaled_from(ff_product(vertical, vertical), 2 * FF_RATE);
     ff_scaled doubt = ff_covariance_along(&ekf->covariance, FF_GYR_BIAS, up);
+    if (!ff_scaled_less(doubt, config->surprised_bias))
+        return ZERO; /* nothing is expected yet */
     return ff_scaled_mul(surprise, soft_step(surprise, ff_scaled_mul(THREE_SIGMA_SQUARED, doubt)));
 }
 
@@ -183,7 +186,7 @@ void ff_ekf_rest(ff_ekf *ekf, const ff_config *config, ff_strapdown *strapdown, 
     ff_scaled variance = zero_rate_variance(&config->of.ekf, rest->variance);
     if (standing_us < config->of.ekf.brief_rest_us)
         variance = ff_scaled_add_product(variance, config->of.ekf.rest_per_surprise,
-                                         surprise_of(ekf, strapdown->matrix[FF_Z], error));
+                                         surprise_of(ekf, &config->of.ekf, strapdown->matrix[FF_Z], error));
     int32_t errors[FF_STATES] = {0};
     for (int i = 0; i < 3; i++)
         observe_gyr_bias(ekf, i, error[i], variance, errors, flags);

@@ -56,9 +56,11 @@ def test_the_same_settings_serve_every_rate(engine, rate_hz):
     assert error_m(Walk(ROUTES["square"]).record(imu=CALIBRATED, rate_hz=rate_hz), engine) < 0.2
 
 
-def test_a_third_of_a_second_of_rest_measures_a_large_gyro_bias(engine):
-    shoe = Walk(LINE, rest_s=0.3).record(imu=CALIBRATED)
-    biased = replace(shoe.recording, gyr_radps=shoe.recording.gyr_radps + np.radians([5, -4, 6]))
+@pytest.mark.parametrize("bias_dps", [(5, -4, 6), (0, 0, 10), (1, 1, -7), (-9, 9, 2)])
+@pytest.mark.parametrize("rest_s", [0.3, 2])
+def test_a_brief_rest_measures_a_large_gyro_bias(engine, rest_s, bias_dps):
+    shoe = Walk(LINE, rest_s=rest_s).record(imu=CALIBRATED, mounting_deg=(0, 0, 0))
+    biased = replace(shoe.recording, gyr_radps=shoe.recording.gyr_radps + np.radians(bias_dps))
     assert error_m(shoe, engine, biased) < 0.15
 
 

@@ -186,6 +186,7 @@ def _ekf_measurements(tuning: Tuning) -> Fields:
         "rest_per_variance_squared": _variance(tuning.rest_per_sway_squared),
         "rest_per_surprise": _variance(tuning.rest_per_surprise),
         "held_bias": _variance(tuning.held_bias_radps),
+        "surprised_bias": _variance(tuning.surprised_bias_radps),
         "least_bias": _variance(tuning.least_bias_radps),
         "bias_likeness": _variance(tuning.bias_likeness),
         "level_noise": _variance(tuning.level_noise_m),

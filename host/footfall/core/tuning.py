@@ -98,11 +98,11 @@ class Tuning(NamedTuple):
     start_tilt_rad: float = 0.019
     start_per_rate_s: float = 0.1  # for a start in motion; of both velocity and tilt
     start_acc_bias_mps2: float = 0.28
-    start_gyr_bias_radps: float = 0.05
+    start_gyr_bias_radps: float = 0.07
 
     # EKF: process noise, per √s.
     velocity_noise_mps: float = 0.0029
-    velocity_noise_per_acc: float = 0.0038
+    velocity_noise_per_acc: float = 0.003
     velocity_noise_per_jerk: float = 0.0041  # of the change from tick to tick: impacts are sampled badly
     attitude_noise_rad: float = 0.00044
     attitude_noise_per_rate: float = 0.00052
@@ -115,9 +115,9 @@ class Tuning(NamedTuple):
     # EKF: zero velocity, as if measured once in zupt_interval_s.
     zupt_interval_s: float = 0.005
     zupt_floor_mps: float = 0.0071
-    zupt_arm_m: float = 0.15  # times the root of the energy: about a foot's length
+    zupt_arm_m: float = 0.17  # times the root of the energy: about a foot's length
     zupt_vertical_ratio: float = 1.8
-    sensor_height_m: float = 0.07  # above the sole
+    sensor_height_m: float = 0.063  # above the sole
     settling_energy: float = 0.035
     settle_us: int = 160_000
     slip_share: float = 1.3
@@ -128,10 +128,11 @@ class Tuning(NamedTuple):
     diverged_floor_mps: float = 1.0
 
     # EKF: zero rate, a level floor, HDR.
-    rest_floor_radps: float = 0.00034
+    rest_floor_radps: float = 0.0008
     rest_per_sway: float = 0.5
-    rest_per_sway_squared: float = 80.0
-    rest_per_surprise: float = 5.7
+    rest_per_sway_squared: float = 85.0
+    rest_per_surprise: float = 4.0
+    surprised_bias_radps: float = 0.01  # until the bias is known this well, no reading is a surprise
     brief_rest_us: int = 3_000_000
     held_bias_radps: float = 0.002
     judge_after_strides: int = 3

@@ -158,11 +158,13 @@ def zero_velocity(ekf: Record, tuning: Record, strapdown: Record) -> None:
 
 
 @njit(cache=True)
-def surprise_of(ekf: Record, up: Floats, error: Floats) -> float:
+def surprise_of(ekf: Record, tuning: Record, up: Floats, error: Floats) -> float:
     """A wearer who is about to step turns the foot a little, and smoothly. That could be most of a brief
     rest, so there a surprise counts against the block. In a long rest it means that the bias has changed."""
-    surprise = dot(up, error) ** 2
-    return surprise * soft_step(surprise, THREE_SIGMA_SQUARED * along(ekf.covariance, GYR_BIAS, up))
+    surprise, doubt = dot(up, error) ** 2, along(ekf.covariance, GYR_BIAS, up)
+    if doubt >= tuning.surprised_bias_radps**2:
+        return 0.0  # nothing is expected yet
+    return surprise * soft_step(surprise, THREE_SIGMA_SQUARED * doubt)
 
 
 @njit(cache=True)
@@ -181,7 +183,7 @@ def rest(ekf: Record, tuning: Record, strapdown: Record, block: Record, standing
         return  # a steady turn, not a bias
     variance = zero_rate_variance(tuning, block.variance)
     if standing_us < tuning.brief_rest_us:
-        variance += tuning.rest_per_surprise**2 * surprise_of(ekf, strapdown.matrix[Z], error)
+        variance += tuning.rest_per_surprise**2 * surprise_of(ekf, tuning, strapdown.matrix[Z], error)
     errors = np.zeros(STATES)
     for i in range(3):
         observe(ekf.covariance, GYR_BIAS + i, error[i], variance, errors)
