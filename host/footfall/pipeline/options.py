@@ -50,7 +50,7 @@ class PlaceOptions(PlanOptions):
     fix: tuple[str, ...] = ()
     ahde: bool = False
     smooth: bool = True
-    particles: int = 200_000
+    particles: int = 500_000
     seed: int = 0
 
     def __post_init__(self) -> None:
