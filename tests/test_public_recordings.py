@@ -8,6 +8,8 @@ import pytest
 import footfall
 from footfall.bench import accuracy, agreement
 from footfall.bench._cases import one_shoe_cases
+from footfall.cli.main import main
+from footfall.outputs.table import read_track
 
 GROUPS = [
     "lab-walk",
@@ -21,7 +23,7 @@ GROUPS = [
 ]
 # Its truth has a footprint in mid-swing, which no track of footfalls can match (docs/accuracy.md).
 LAB_WALK_WORST = pytest.param(
-    "lab-walk", marks=pytest.mark.xfail(strict=True, reason="0.13 m against 0.12 m")
+    "lab-walk", marks=pytest.mark.xfail(strict=True, reason="0.125 m against 0.12 m")
 )
 
 
@@ -77,3 +79,25 @@ def test_real_stairs_are_climbed(recordings, name, lacking, climb_m):
     assert rows[-1].z_m == pytest.approx(climb_m, rel=0.1)
     motions = [row.motion for row in rows]
     assert motions.count("up") >= 14 and "down" not in motions
+
+
+@pytest.mark.parametrize(
+    ("words", "across_m", "up_m"),
+    [
+        ("gaitmap-stairs-up.csv", 14.1, 4.6),
+        ("ximu-spiralStairs.csv --rate 256", 9.3, 5.2),
+        ("openshoe-data_inert.txt", 0, 0),
+        (
+            "mpu6050-pair-counts.csv --gyr-unit 16.4/dps --columns time,ax,ay,az,gx,gy,gz,ax2,ay2,az2,gx2,gy2,gz2",
+            0,
+            0,
+        ),
+    ],
+)
+def test_files_as_their_owners_saved_them_track(recordings, tmp_path, words, across_m, up_m):
+    name, *flags = words.split()
+    assert (
+        main(["track", str(recordings / "as-saved" / name), *flags, "-o", str(tmp_path / "track.csv")]) == 0
+    )
+    end = read_track(tmp_path / "track.csv").wearer[-1]
+    assert (np.hypot(end.x_m, end.y_m), end.z_m) == pytest.approx((across_m, up_m), abs=0.5)

@@ -28,6 +28,7 @@ AGREED_TURN_RAD, AGREED_TURN_SHARE = 0.35, 0.2
 AGREED_LENGTH_M, AGREED_LENGTH_SHARE = 0.7, {True: 0.1, False: 0.4}  # a pocket may not know its wearer
 AGREED_BEAT_RAD = 0.8
 LEAST_OVERLAP = 0.7  # of the shorter walk
+TURNS_ON_TRUST = 2  # so that one odd turn, such as an about-turn that breaks the beat, proves nothing
 WALKING_M, TURNING_RAD = 1.5, 0.7  # in a stretch
 
 
@@ -62,7 +63,6 @@ def fit_clock(reference: Gait, other: Gait, feet: bool) -> Clock:
 def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[float, int]:
     """The share of the walking that both recorded on which they agree, and the most turns agreed in a row.
 
-
     Any two straight walks are alike, so the share is that of the turns if this is lower.
     """
     edges_s = _shared_times_s(reference, other, clock, STRETCH_S)
@@ -88,7 +88,7 @@ def agreement(reference: Gait, other: Gait, clock: Clock, feet: bool) -> tuple[f
     shorter_s = min(len(gait.beats_s) * gait.cycle_s for gait in (reference, other))
     least = LEAST_OVERLAP * shorter_s / STRETCH_S if clock != Clock() else 0
     share = agreed[walking].sum() / max(walking.sum(), least, 1)
-    turns_share = (agreed[turning].sum() + 1) / (turning.sum() + 1)  # one odd turn proves nothing
+    turns_share = (agreed[turning].sum() + TURNS_ON_TRUST) / (turning.sum() + TURNS_ON_TRUST)
     runs = np.bincount(np.cumsum(walking & ~agreed), weights=turning & agreed)
     return float(min(share, turns_share)), int(runs.max())
 
