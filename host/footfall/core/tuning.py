@@ -84,7 +84,6 @@ class Tuning(NamedTuple):
     energy_rise_per_s: float = 13.0
     hold_us: int = 110_000
     trough_ratio: float = 5.0  # how far above its least energy a noisy stance reaches
-
     gravity_tolerance_mps2: float = 0.5
     proximity_margin: float = 0.05
 
@@ -115,7 +114,7 @@ class Tuning(NamedTuple):
     # EKF: zero velocity, as if measured once in zupt_interval_s.
     zupt_interval_s: float = 0.005
     zupt_floor_mps: float = 0.0071
-    zupt_arm_m: float = 0.17  # times the root of the energy: about a foot's length
+    zupt_arm_m: float = 0.17  # times the root of the energy: most of a foot's length
     zupt_vertical_ratio: float = 1.8
     sensor_height_m: float = 0.063  # above the sole
     settling_energy: float = 0.035
