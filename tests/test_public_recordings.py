@@ -21,6 +21,7 @@ GROUPS = [
     "loop",
     "loop-mpu6050",
 ]
+PAIR_COLUMNS = "time,ax,ay,az,gx,gy,gz,ax2,ay2,az2,gx2,gy2,gz2"
 # Its truth has a footprint in mid-swing, which no track of footfalls can match (docs/accuracy.md).
 LAB_WALK_WORST = pytest.param(
     "lab-walk", marks=pytest.mark.xfail(strict=True, reason="0.125 m against 0.12 m")
@@ -87,11 +88,7 @@ def test_real_stairs_are_climbed(recordings, name, lacking, climb_m):
         ("gaitmap-stairs-up.csv", 14.1, 4.6),
         ("ximu-spiralStairs.csv --rate 256", 9.3, 5.2),
         ("openshoe-data_inert.txt", 0, 0),
-        (
-            "mpu6050-pair-counts.csv --gyr-unit 16.4/dps --columns time,ax,ay,az,gx,gy,gz,ax2,ay2,az2,gx2,gy2,gz2",
-            0,
-            0,
-        ),
+        (f"mpu6050-pair-counts.csv --gyr-unit 16.4/dps --columns {PAIR_COLUMNS}", 0, 0),
     ],
 )
 def test_files_as_their_owners_saved_them_track(recordings, tmp_path, words, across_m, up_m):
