@@ -110,7 +110,6 @@ static int has_diverged(const ff_foot *foot, const ff_config *config) {
 
 /* A foot that has settled changes so little that one measurement serves for two epochs, as one prediction
  * does in a swing. */
-
 static void predict(ff_foot *foot, const ff_config *config) {
     ff_ekf *ekf = &foot->filter.ekf;
     foot->predicted = 1;
