@@ -1,3 +1,4 @@
+import gc
 import http.client
 import json
 import math
@@ -74,6 +75,7 @@ def test_memory_does_not_grow_with_the_walk(view):
     for row in rows:
         view.add_rows("Ada", [row])
         view.set_health("Ada", "foot", "good", "connected", {"steps": row.time_s})
+    gc.collect()  # empties Python's free lists, which hold up to 300 kB of spent tuples
     kept_bytes, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     assert kept_bytes < 10 * len(rows)

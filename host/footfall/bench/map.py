@@ -1,5 +1,6 @@
 """What a footfall costs the map filter, and how that grows with the walls, the particles and the walk."""
 
+import gc
 import math
 import time
 import tracemalloc
@@ -48,7 +49,7 @@ def run(recordings: Path | None) -> Iterator[str]:
     for name, larger in (("in ten buildings", _side_by_side(plan)), ("each cut in ten", _cut_up(plan))):
         yield f"ten times the walls, {name}: {_footfall_s(larger, trial, PARTICLES) / base_s:.2f} times"
     yield f"ten times the particles: {_footfall_s(plan, trial, TIMES * PARTICLES) / base_s:.1f} times"
-    early, late = live_memory_bytes(10_000, 30_000)  # by the first, Python's own free lists are full
+    early, late = live_memory_bytes(10_000, 30_000)
     yield f"a live wearer holds {early // 1000} kB after 10,000 footfalls and {late // 1000} kB after 30,000"
 
 
@@ -62,6 +63,7 @@ def live_memory_bytes(*footfalls: int) -> list[int]:
         x_m = stride_m * (strides - taken if way_back else taken)
         tracker.add("foot", Event(count, float(count), x_m, 0.0, 0.0, math.pi * way_back))
         if count in footfalls:
+            gc.collect()  # empties Python's free lists
             held.append(tracemalloc.get_traced_memory()[0])
     tracemalloc.stop()
     return held
