@@ -1,9 +1,10 @@
 """The footfall event: all that crosses from the core to the host."""
 
 from enum import IntFlag
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 Motion = Literal["level", "up", "down"]
+MOTIONS: tuple[Motion, ...] = get_args(Motion)  # in the order of the core's codes
 Source = Literal["foot", "left", "right", "pocket", "body"]
 
 

@@ -11,6 +11,7 @@ from footfall.core.layout import FIX, PING, decode_fixes
 from footfall.core.reference.sonar import NO_FIX, Sonar
 from footfall.core.reference.trilateration import trilaterate
 from footfall.ultrasound.layout import pack_layout
+from support.sanitized import CHECKS
 
 REQUEST = np.dtype([("time_us", "<i8"), ("operation", "<i4"), ("ping", PING)])
 TRILATERATE, HEAR, REPORT = range(3)
@@ -66,8 +67,7 @@ def native(tmp_path_factory):
         Path(__file__).with_name("harness.c"),
         *(NATIVE / f"{name}.c" for name in ("sonar", "trilateration", "fixed")),
     ]
-    checks = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
-    subprocess.run(["cc", "-std=c99", *checks, f"-I{NATIVE}", *sources, "-o", program], check=True)
+    subprocess.run(["cc", "-std=c99", *CHECKS, f"-I{NATIVE}", *sources, "-o", program], check=True)
     return Native(program)
 
 

@@ -8,6 +8,9 @@ from footfall.evaluation import Footprints, read_footprints
 from footfall.recordings.reader import read_recording
 from footfall.recordings.recording import Recording
 
+REAL_WALK = "field/36.csv"  # the one that is timed and counted
+TEN_MINUTE_LAPS = 7  # of the simulated corridors, where there are no recordings or a longer walk is needed
+
 
 class Case(NamedTuple):
     recording: Recording

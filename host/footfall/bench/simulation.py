@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from footfall.bench._cases import Case, one_shoe_cases
+from footfall.bench._cases import TEN_MINUTE_LAPS, Case, one_shoe_cases
 from footfall.evaluation import Footprints
 from footfall.recordings.recording import Recording
 from footfall.simulation.gaits import GAITS
@@ -20,7 +20,6 @@ from footfall.units import Floats
 
 REAL_GROUPS = ("lab-walk", "field-walk", "lab-run", "field-run", "field-sprint")
 STRAIGHT_M = 200
-TEN_MINUTE_LAPS = 7
 STILLNESS_WINDOW_S = 0.05
 HEADER = "median stride      time_s length_m peak_radps peak_mps2 stillest_radps"
 ROW = "{:18} {:6.2f} {:8.2f} {:10.1f} {:9.0f} {:14.2f}"

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from footfall.api import track
+from footfall.bench._cases import REAL_WALK, TEN_MINUTE_LAPS
 from footfall.core.feed import Feed
 from footfall.core.native import NativeCore
 from footfall.errors import FootfallError
@@ -20,8 +21,6 @@ from footfall.recordings.writer import write_recording
 from footfall.simulation.route import ROUTES, laps
 from footfall.simulation.walk import Walk
 
-REAL_WALK = "field/36.csv"
-TEN_MINUTE_LAPS = 7
 PEER_VARIABLE = (
     "FOOTFALL_GAITMAP_PYTHON"  # gaitmap pins an older numpy, so it needs an environment of its own
 )

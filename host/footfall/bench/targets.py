@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from footfall.bench._cases import REAL_WALK
 from footfall.core.engine import native_records
 from footfall.core.feed import Feed
 from footfall.core.settings import Settings
@@ -20,7 +21,6 @@ BUDGET = {
     "state_bytes": 4096,
     "stack_bytes": 1536,
 }
-REAL_WALK = "field/36.csv"
 PROFILE_FUNCTIONS = 12
 
 

@@ -15,7 +15,7 @@ from footfall.errors import FootfallError
 from footfall.ultrasound.layout import Layout, pack_layout
 from footfall.units import GRAVITY_MPS2
 
-__all__ = ["Sensor", "pack_config", "pack_tuning"]
+__all__ = ["Sensor", "pack_config"]
 
 Fields = dict[str, Any]
 
@@ -32,12 +32,7 @@ def pack_config(
     layout: Layout | None = None,
 ) -> bytes:
     """What `ff_init` takes, on the host and on every board."""
-    return pack_tuning(tune(settings, rate_hz), settings, sensors, proximity, layout or Layout())
-
-
-def pack_tuning(
-    tuning: Tuning, settings: Settings, sensors: Sequence[Sensor], proximity: bool, layout: Layout
-) -> bytes:
+    tuning = tune(settings, rate_hz)
     if settings.drift == "high-pass":
         raise FootfallError("--drift high-pass needs the whole recording, so add --engine reference.")
     if not 1 <= len(sensors) <= MAX_IMUS:
@@ -54,7 +49,7 @@ def pack_tuning(
         "stride": _stride(tuning),
     }
     config = ffi.new("ff_config *", fields)
-    ffi.buffer(ffi.addressof(config, "layout"))[:] = pack_layout(layout)
+    ffi.buffer(ffi.addressof(config, "layout"))[:] = pack_layout(layout or Layout())
     return bytes(ffi.buffer(config))
 
 

@@ -1,11 +1,9 @@
 """The structs of native/footfall.h as numpy types, and events read from them."""
 
-from typing import get_args
-
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.events import Event, Fix, Flag, Motion
+from footfall.events import MOTIONS, Event, Fix, Flag
 
 Records = NDArray[np.void]
 
@@ -56,7 +54,6 @@ EVENT = np.dtype(
     ]
 )
 
-_MOTIONS: tuple[Motion, ...] = get_args(Motion)
 _Q15 = 1 << 15
 _BEST_QUALITY = 255
 
@@ -75,7 +72,7 @@ def decode_events(records: Records, start_s: float = 0.0) -> list[Event]:
         (records["drift_sigma_uradps"] * 1e-6).tolist(),
         (records["stance_ms"] * 1e-3).tolist(),
         (records["swing_ms"] * 1e-3).tolist(),
-        [_MOTIONS[motion] for motion in records["motion"].tolist()],
+        [MOTIONS[motion] for motion in records["motion"].tolist()],
         [Flag(flags) for flags in records["flags"].tolist()],
         (records["heading_quality"] / _BEST_QUALITY).tolist(),
         (records["pitch_swing_urad"] * 1e-6).tolist(),

@@ -1,7 +1,6 @@
 """A recording's events, by the reference."""
 
 import math
-from typing import get_args
 
 import numpy as np
 
@@ -11,9 +10,7 @@ from footfall.core.reference.sonar import attach_fixes
 from footfall.core.reference.stride import FOOTFALL
 from footfall.core.reference.tick import MICRO, TICK, Record, Records, as_record
 from footfall.core.tuning import Tuning, tune
-from footfall.events import Event, Flag, Motion
-
-_MOTIONS: tuple[Motion, ...] = get_args(Motion)
+from footfall.events import MOTIONS, Event, Flag
 
 
 def find_reference_events(feed: Feed) -> list[Event]:
@@ -73,7 +70,7 @@ def _event(sequence: int, footfall: Record) -> Event:
         drift_sigma_radps=math.sqrt(footfall["drift_variance"]),
         stance_s=int(footfall["stance_us"]) * MICRO,
         swing_s=int(footfall["swing_us"]) * MICRO,
-        motion=_MOTIONS[footfall["motion"]],
+        motion=MOTIONS[footfall["motion"]],
         flags=Flag(int(footfall["flags"])),
         heading_quality=float(footfall["quality"]),
     )
